@@ -1,0 +1,50 @@
+// A model's terms over all the rows of a table, and linear functions of its coefficients.
+#pragma once
+
+#include <cstdint>
+#include <lacuna/views.hpp>
+#include <vector>
+
+namespace lacuna::core {
+
+/// A factor if it has `levels`, and otherwise numeric columns.
+struct TermColumns {
+  Span<const Level> codes;
+  std::size_t levels = 0;
+  std::vector<In> columns;
+
+  bool is_factor() const { return levels > 0; }
+};
+
+/// Positions in a table, ascending.
+using Rows = std::vector<std::uint32_t>;
+
+/// c'β, kept sparse.
+struct Functional {
+  struct Entry {
+    std::size_t coefficient;
+    double weight;
+  };
+  std::vector<Entry> entries;
+  /// False once it needs a level that has no rows.
+  bool defined = true;
+
+  void clear() {
+    entries.clear();
+    defined = true;
+  }
+  void add(const Functional& other, double factor) {
+    defined = defined && other.defined;
+    for (const Entry& entry : other.entries) entries.push_back({entry.coefficient, factor * entry.weight});
+  }
+  double operator()(In beta) const {
+    double total = 0;
+    for (const Entry& entry : entries) total += entry.weight * beta[entry.coefficient];
+    return total;
+  }
+  void add_to(Out dense) const {
+    for (const Entry& entry : entries) dense[entry.coefficient] += entry.weight;
+  }
+};
+
+}  // namespace lacuna::core
