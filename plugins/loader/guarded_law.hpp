@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <vector>
+
+#include "plugins/loader/plugin_file.hpp"
+
+namespace lacuna::loader {
+
+/// A distribution plugin as estimators see it: its faults are blamed on it, and its constants are computed once.
+class GuardedLaw final : public ErrorDistribution, public EmStep {
+ public:
+  GuardedLaw(Plugin plugin, std::shared_ptr<const Options> options);
+
+  void log_density(In z, Out result) const override;
+  void cdf(In z, Out result) const override;
+  void quantile(In u, Out result) const override;
+  void score(In z, Out psi, Out slope) const override;
+  void log_cdf(In z, Out result) const override;
+  void log_survival(In z, Out result) const override;
+  double mode() const override;
+  Moments moments() const override { return moments_; }
+  double fisher_information() const override;
+  void sample(RandomStream& random, Out z) const override;
+  void expected_order_statistics(Out t) const override;
+  void em_weights(In z, Out weights) const override;
+  const void* capability(Text id) const override;
+
+  bool is_normal() const { return is_normal_; }
+
+ private:
+  /// Infinite results pass if they are negative and `is_log` is set, or if an input was not finite.
+  void check(const char* call_name, In input, In result, bool is_log = false) const;
+
+  Plugin plugin_;
+  std::shared_ptr<const Options> options_;
+  std::unique_ptr<ErrorDistribution> law_;
+  const EmStep* em_step_ = nullptr;
+  bool is_normal_ = false;
+  Moments moments_;
+  mutable std::once_flag has_mode_, has_information_;
+  mutable double mode_ = 0, information_ = 0;
+  mutable std::mutex order_statistics_mutex_;
+  mutable std::map<std::size_t, std::vector<double>> order_statistics_;
+};
+
+}  // namespace lacuna::loader

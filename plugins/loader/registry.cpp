@@ -1,0 +1,84 @@
+#include "plugins/loader/registry.hpp"
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <sstream>
+
+namespace lacuna::loader {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+}  // namespace
+
+fs::path library_folder() {
+  static const int kInThisLibrary = 0;
+  Dl_info info{};
+  if (dladdr(&kInThisLibrary, &info) == 0) throw Error(Fault::other, "Lacuna cannot find its own installation.");
+  return fs::weakly_canonical(info.dli_fname).parent_path();
+}
+
+Registry::Registry(const std::vector<fs::path>& first) {
+  for (const fs::path& folder : first) {
+    std::error_code ignored;
+    if (!fs::is_directory(folder, ignored)) {
+      throw Error(Fault::bad_input, "the plugin path " + folder.string() +
+                                        " is not a folder.\nGive the folder that holds the plugin's .so file.");
+    }
+    add(folder, "--plugin-path");
+  }
+  // An empty or relative entry would mean the working folder.
+  std::istringstream entries(environment("LACUNA_PLUGIN_PATH"));
+  for (std::string entry; std::getline(entries, entry, ':');) {
+    if (fs::path(entry).is_absolute()) add(entry, "LACUNA_PLUGIN_PATH");
+  }
+  fs::path data = environment("XDG_DATA_HOME");
+  if (!data.is_absolute()) data = fs::path(environment("HOME")) / ".local/share";
+  if (data.is_absolute()) add(data / "lacuna/plugins", "user");
+  add(library_folder() / "lacuna/plugins", "built-in");
+}
+
+void Registry::add(const fs::path& folder, const char* origin) {
+  std::error_code missing;
+  const fs::path real = fs::canonical(folder, missing);
+  const auto same = [&](const PluginLocation& known) { return known.path == real; };
+  if (!missing && std::none_of(folders_.begin(), folders_.end(), same)) folders_.push_back({real, origin});
+}
+
+std::optional<Plugin> Registry::find(const std::string& name) const {
+  if (!is_plugin_name(name)) return std::nullopt;
+  for (const PluginLocation& folder : folders_) {
+    std::error_code ignored;
+    const fs::path file = folder.path / (name + ".so");
+    if (fs::exists(fs::symlink_status(file, ignored))) return Plugin(file);
+  }
+  return std::nullopt;
+}
+
+std::vector<PluginLocation> Registry::files() const {
+  std::vector<PluginLocation> found;
+  for (const PluginLocation& folder : folders_) {
+    const auto first = static_cast<std::ptrdiff_t>(found.size());
+    std::error_code ignored;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder.path, ignored)) {
+      if (entry.path().extension() == ".so") found.push_back({entry.path(), folder.origin});
+    }
+    std::sort(found.begin() + first, found.end(), [](const auto& a, const auto& b) { return a.path < b.path; });
+  }
+  return found;
+}
+
+std::vector<std::string> Registry::names() const {
+  std::vector<std::string> names;
+  for (const PluginLocation& file : files()) names.push_back(file.path.stem());
+  return names;
+}
+
+}  // namespace lacuna::loader
