@@ -1,0 +1,7 @@
+lacuna_add_builtin(one-way one-way/one_way.cpp)
+lacuna_add_builtin(rbd rbd/rbd.cpp)
+lacuna_add_builtin(lsd lsd/lsd.cpp)
+lacuna_add_builtin(graeco-latin graeco-latin/graeco_latin.cpp)
+lacuna_add_builtin(crossover crossover/crossover.cpp)
+lacuna_add_builtin(cell-means cell-means/cell_means.cpp cell-means/constraints.cpp)
+target_link_libraries(lacuna-plugin-cell-means PRIVATE Eigen3::Eigen)

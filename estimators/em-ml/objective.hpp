@@ -1,0 +1,39 @@
+#pragma once
+
+#include <lacuna/estimator.hpp>
+#include <vector>
+
+namespace em_ml {
+
+using lacuna::In;
+using lacuna::Out;
+
+/// The data's part of the log likelihood as a function of z: log f, or a log tail for a censored value.
+class Objective {
+ public:
+  Objective(const lacuna::ErrorDistribution& law, std::size_t rows);
+
+  void set_censoring(lacuna::Span<const lacuna::Censoring> censoring);
+
+  double value(In z);
+  /// ψ and ψ', or a censored value's hazard and its slope. `z` must be that of the latest `value`.
+  void derivatives(In z, Out psi, Out slope) const;
+  /// Positive weights for a step that is safe far from the maximum: the law's EM step if it has one.
+  void safe_weights(In z, In psi, In slope, Out weights) const;
+
+ private:
+  struct Tail {
+    std::vector<std::uint32_t> rows;
+    std::vector<double> z, log_probability, hazard;
+  };
+
+  void evaluate(Tail& tail, bool is_left, In z);
+
+  const lacuna::ErrorDistribution& law_;
+  const lacuna::EmStep* em_step_;
+  double mode_;
+  std::vector<double> terms_;
+  Tail left_, right_;
+};
+
+}  // namespace em_ml
