@@ -1,0 +1,34 @@
+// Lacuna as a library. Calls throw lacuna::Error, and may run on several threads at once.
+#pragma once
+
+#include <iosfwd>
+#include <lacuna/engine/options.hpp>
+#include <lacuna/engine/result.hpp>
+#include <lacuna/engine/study_result.hpp>
+
+namespace lacuna {
+
+std::string version();
+
+/// Runs an analysis spec. If some responses or fits fail and others do not, it returns them all, and the
+/// failures are in `Analysis::error`. If nothing can be fitted, it throws.
+Result analyse_file(const std::filesystem::path& spec, const RunOptions& options = {});
+/// The same, for the YAML text of a spec and a table in memory. The spec needs no `data`.
+Result analyse(const std::string& spec, const std::vector<DataColumn>& table, const RunOptions& options = {});
+
+StudyResult simulate_file(const std::filesystem::path& spec, const RunOptions& options = {});
+StudyResult simulate(const std::string& spec, const RunOptions& options = {});
+
+/// A commented spec for a data file, with the design and roles that its layout suggests.
+std::string starter_spec(const std::filesystem::path& data);
+
+void write_text(std::ostream& out, const Result& result);
+void write_text(std::ostream& out, const StudyResult& result);
+void write_json(std::ostream& out, const Result& result);
+void write_json(std::ostream& out, const StudyResult& result);
+
+/// Writes result.json, the CSV tables and report.html. Each file appears whole or not at all.
+void write_folder(const std::filesystem::path& folder, const Result& result);
+void write_folder(const std::filesystem::path& folder, const StudyResult& result);
+
+}  // namespace lacuna

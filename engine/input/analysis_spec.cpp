@@ -1,0 +1,252 @@
+#include "engine/input/analysis_spec.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/input/limits.hpp"
+#include "engine/support/json_writer.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+namespace fs = std::filesystem;
+
+const SpecNode& with_known_keys(const SpecNode& spec) {
+  if (spec.find("response") == nullptr && (spec.find("errors") != nullptr || spec.find("replications") != nullptr)) {
+    spec.reject("this is the spec of a study.\nRun it with `lacuna simulate`.");
+  }
+  if (!spec.is_map()) {
+    spec.reject(
+        "this is not a spec: it needs the keys data, response and design.\n`lacuna init DATA` prints one to start "
+        "from.");
+  }
+  spec.allow_keys({"data", "response", "transform", "covariates", "design", "distribution", "estimators", "censoring",
+                   "imputation", "tests", "intervals", "comparisons", "confidence", "seed"});
+  return spec;
+}
+
+char read_separator(const SpecNode& node) {
+  const std::string word = lower_case(node.as_text());
+  if (word == "tab" || word == "\\t") return '\t';
+  if (word == "space" || word == "spaces" || word == "whitespace") return ' ';
+  if (word == "comma") return ',';
+  if (word == "semicolon") return ';';
+  if (word.size() != 1 || word == "\"" || word == "\n" || word == "\r")
+    node.reject_type("comma, semicolon, tab, space, or one character in quotes");
+  return node.text[0];
+}
+
+char read_decimal(const SpecNode& node) {
+  const std::string word = lower_case(node.as_text());
+  if (word == "," || word == "comma") return ',';
+  if (word != "." && word != "point" && word != "dot") node.reject_type("point or comma");
+  return '.';
+}
+
+DataSpec read_data(const SpecNode& node, const fs::path& folder) {
+  DataSpec data;
+  if (node.is_map()) node.allow_keys({"file", "sheet", "missing", "separator", "decimal", "encoding", "stack"});
+  if (const SpecNode* file = node.is_map() ? node.find("file") : &node) {
+    data.name = file->as_text();
+    data.path = data.name == "-" ? fs::path("-") : folder / data.name;
+    std::string forward = data.name;
+    std::replace(forward.begin(), forward.end(), '\\', '/');
+    std::error_code ignored;
+    if (!fs::exists(data.path, ignored) && fs::exists(folder / forward, ignored)) data.path = folder / forward;
+  }
+  if (const SpecNode* sheet = node.find("sheet")) data.sheet = sheet->as_text();
+  if (const SpecNode* encoding = node.find("encoding")) data.encoding = encoding->as_text();
+  if (const SpecNode* missing = node.find("missing")) data.missing = missing->as_texts();
+  if (const SpecNode* separator = node.find("separator")) data.separator = read_separator(*separator);
+  if (const SpecNode* decimal = node.find("decimal")) data.decimal = read_decimal(*decimal);
+  if (const SpecNode* stack = node.find("stack")) {
+    stack->allow_keys({"columns", "as"});
+    const SpecNode& columns = stack->require("columns", "[A, B, C]");
+    data.stack_columns = columns.as_texts();
+    if (data.stack_columns.size() < 2) columns.reject_type("a list of two or more columns");
+    data.stack_as = stack->require("as", "variety").as_text();
+  }
+  return data;
+}
+
+std::vector<SpecNode> column_names(const SpecNode& node) {
+  std::vector<SpecNode> names;
+  for (const SpecNode* item : node.one_or_more()) {
+    if (trim(item->as_text()).empty()) item->reject_type("the name of a column");
+    names.push_back(*item);
+  }
+  return names;
+}
+
+std::vector<RoleSpec> read_roles(const PluginChoice& design) {
+  std::vector<RoleSpec> roles;
+  for (const OptionValues::Entry& entry : design.options->entries()) {
+    if (entry.spec->type == OptionType::factor) roles.push_back({entry.spec->name, column_names(entry.node)});
+    if (entry.spec->type != OptionType::factors) continue;
+    for (const SpecNode& item : entry.node.items) roles.push_back({entry.spec->name, column_names(item)});
+  }
+  return roles;
+}
+
+std::optional<SpecNode> optional_key(const SpecNode& node, const std::string& key) {
+  const SpecNode* value = node.find(key);
+  return value != nullptr ? std::optional(*value) : std::nullopt;
+}
+
+CensoringSpec read_censoring(const SpecNode& node) {
+  node.allow_keys({"smallest", "largest", "column", "left", "right"});
+  CensoringSpec spec{
+      optional_key(node, "smallest"), optional_key(node, "largest"), optional_key(node, "column"), {}, {}};
+  for (const auto& counts : {spec.smallest, spec.largest}) {
+    if (!counts) continue;
+    if (counts->is_list()) counts->reject_type("a count, or a map such as {A: 1, B: 2}");
+    for (const SpecNode& count : counts->is_map() ? counts->items : std::vector{*counts})
+      count.as_count(0, limits::kRows);
+  }
+  if (const SpecNode* left = node.find("left")) spec.left = left->as_texts();
+  if (const SpecNode* right = node.find("right")) spec.right = right->as_texts();
+  const bool has_markers = !spec.left.empty() || !spec.right.empty();
+  if (spec.status_column.has_value() != has_markers) {
+    node.reject("censoring by status needs a column and its markers.\nWrite {column: status, right: [0], left: [ND]}.");
+  }
+  if (has_markers) spec.status_column->as_text();
+  if (has_markers && spec.is_type_two())
+    node.reject("censoring has both counts and a status column.\nKeep one of them.");
+  return spec;
+}
+
+ContrastSpec read_contrast(const SpecNode& node) {
+  node.allow_keys({"label", "term", "weights"});
+  ContrastSpec contrast{node.require("label", "A against B and C").as_text(),
+                        node.require("weights", "{A: 2, B: -1, C: -1}"), optional_key(node, "term")};
+  if (!contrast.weights.is_map())
+    contrast.weights.reject_type("a map from level to weight, such as {A: 2, B: -1, C: -1}");
+  double total = 0;
+  double size = 0;
+  for (const SpecNode& weight : contrast.weights.items) {
+    total += weight.as_number(-1e9, 1e9);
+    size += std::abs(weight.as_number());
+  }
+  if (size == 0 || std::abs(total) > 1e-9 * size) {
+    contrast.weights.reject(
+        fmt::format("the weights of {} sum to {:.4g}.\nA contrast needs weights that are not all 0 and that "
+                    "sum to 0; whole numbers avoid rounding.",
+                    in_quotes(contrast.label), total));
+  }
+  return contrast;
+}
+
+ComparisonSpec read_comparisons(const SpecNode& node) {
+  node.allow_keys({"adjust", "control", "contrasts"});
+  ComparisonSpec spec;
+  if (const SpecNode* adjust = node.find("adjust"))
+    spec.adjust = adjust->as_choice({"tukey", "holm", "bonferroni", "dunnett", "none"});
+  spec.control = optional_key(node, "control");
+  if (spec.control) spec.control->as_text();
+  spec.asked = spec.control || node.find("adjust") != nullptr;
+  if (spec.adjust == "dunnett" && !spec.control)
+    node.reject("Dunnett's method compares with a control.\nName its level, as in control: A");
+  if (const SpecNode* contrasts = node.find("contrasts")) {
+    for (const SpecNode* contrast : contrasts->one_or_more()) spec.contrasts.push_back(read_contrast(*contrast));
+  }
+  return spec;
+}
+
+std::string json_names(const std::vector<SpecNode>& names) {
+  SpecNode list;
+  list.kind = SpecNode::Kind::list;
+  list.items = names;
+  return list.to_json(true);
+}
+
+}  // namespace
+
+InferenceSpec::InferenceSpec(const SpecNode& spec) {
+  if (const SpecNode* tests = spec.find("tests")) {
+    tests->allow_keys({"type", "draws"});
+    if (const SpecNode* type = tests->find("type")) test_type = static_cast<int>(type->as_count(1, 3));
+    if (const SpecNode* count = tests->find("draws")) draws = count->as_count(0, limits::kDraws);
+  }
+  if (const SpecNode* level = spec.find("confidence")) {
+    confidence = level->as_number();
+    if (confidence < 0.5 || confidence > 0.999999) level->reject_type("a fraction from 0.5 to 0.999999, such as 0.95");
+  }
+  if (const SpecNode* given = spec.find("seed")) seed = given->as_count(0, UINT64_MAX);
+}
+
+AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const loader::Registry& registry)
+    : design(choose_plugin(with_known_keys(spec).require("design", "{name: rbd, treatment: variety, block: rep}"),
+                           PluginKind::design, OptionScope::analysis, registry, {"absent"})),
+      roles(read_roles(design)),
+      estimators(choose_estimators(spec, registry)),
+      inference(spec),
+      root(spec) {
+  if (const SpecNode* node = spec.find("data")) data = read_data(*node, folder);
+  responses = column_names(spec.require("response", "yield"));
+  if (!data.stack_columns.empty() && responses.size() > 1) {
+    responses[1].reject("a stacked table has one response, which names its values.\nUse one spec for each response.");
+  }
+  if (const SpecNode* node = spec.find("covariates"); node != nullptr && !node->as_texts().empty())
+    covariates = column_names(*node);
+  if (const SpecNode* node = spec.find("transform")) log_transform = node->as_choice({"log", "none"}) == "log";
+  if (const SpecNode* node = design.node.find("absent"))
+    estimate_absent = node->as_choice({"missing", "note"}) == "missing";
+
+  const SpecNode laws = optional_key(spec, "distribution").value_or(scalar_node("normal", spec));
+  for (const SpecNode* law : laws.one_or_more()) {
+    distributions.push_back(choose_plugin(*law, PluginKind::distribution, OptionScope::any, registry));
+  }
+  if (const SpecNode* node = spec.find("censoring")) censoring = read_censoring(*node);
+  if (const SpecNode* node = spec.find("imputation")) {
+    if (!node->is_scalar()) node->allow_keys({"method", "noise"});
+    stochastic =
+        (node->is_scalar() ? *node : node->require("method", "stochastic")).as_choice({"fitted", "stochastic"}) ==
+        "stochastic";
+    noise = optional_key(*node, "noise");
+    if (noise && !stochastic)
+      noise->reject("noise belongs to stochastic imputation.\nSet method: stochastic, or remove it.");
+    for (const SpecNode* value : noise ? noise->one_or_more() : std::vector<const SpecNode*>())
+      value->as_number(-1e150, 1e150);
+  }
+  if (const SpecNode* node = spec.find("intervals")) simulated_intervals = node->as_choice({"t", "monte-carlo"}) != "t";
+  if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node);
+}
+
+std::vector<Setting> AnalysisSpec::resolved() const {
+  const auto as_given = [&](const std::string& key, bool all_text) {
+    const SpecNode* node = root.find(key);
+    return node != nullptr ? node->to_json(all_text) : "null";
+  };
+  std::vector<std::string> laws;
+  std::vector<std::string> fits;
+  std::vector<Setting> source{{"file", json_string(data.name)}};
+  for (const PluginChoice& law : distributions) laws.push_back(law.to_json());
+  for (const EstimatorChoice& fit : estimators) fits.push_back(fit.choice.to_json({{"label", json_string(fit.label)}}));
+  if (const SpecNode* given = root.find("data")) {
+    for (const SpecNode& key : given->keys) {
+      if (key.text != "file") source.push_back({key.text, given->find(key.text)->to_json(true)});
+    }
+  }
+  return {
+      {"data", json_object(source)},
+      {"response", json_names(responses)},
+      {"transform", json_string(log_transform ? "log" : "none")},
+      {"covariates", json_names(covariates)},
+      {"design", design.to_json({{"absent", json_string(estimate_absent ? "missing" : "note")}})},
+      {"distribution", "[" + join(laws, ", ") + "]"},
+      {"estimators", "[" + join(fits, ", ") + "]"},
+      {"censoring", as_given("censoring", !censoring.is_type_two())},
+      {"imputation", json_object({{"method", json_string(stochastic ? "stochastic" : "fitted")},
+                                  {"noise", noise ? noise->to_json() : "null"}})},
+      {"tests", json_object({{"type", std::to_string(inference.test_type)},
+                             {"draws", inference.draws ? std::to_string(*inference.draws) : "null"}})},
+      {"intervals", json_string(simulated_intervals ? "monte-carlo" : "t")},
+      {"comparisons", json_object({{"adjust", json_string(comparisons.adjust)},
+                                   {"control", comparisons.control ? comparisons.control->to_json(true) : "null"}})},
+      {"confidence", json_number(inference.confidence)}};
+}
+
+}  // namespace lacuna::engine

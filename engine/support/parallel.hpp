@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <vector>
+
+namespace lacuna::engine {
+
+/// The number of workers for a request; 0 means one for each core.
+std::size_t worker_count(std::size_t requested);
+
+/// Calls `task(worker, index)` for each index below `count`. No two calls share a worker at one time.
+/// Tasks must write their results by index, so that the outcome does not depend on the threads.
+void parallel_for(std::size_t count, std::size_t workers, const std::function<void(std::size_t, std::size_t)>& task);
+
+/// State that each worker makes on first use, on its own thread.
+template <class State>
+class PerWorker {
+ public:
+  PerWorker(std::size_t workers, std::function<std::unique_ptr<State>()> make)
+      : states_(workers), make_(std::move(make)) {}
+
+  State& operator[](std::size_t worker) {
+    if (!states_[worker]) states_[worker] = make_();
+    return *states_[worker];
+  }
+
+ private:
+  std::vector<std::unique_ptr<State>> states_;
+  std::function<std::unique_ptr<State>()> make_;
+};
+
+}  // namespace lacuna::engine
