@@ -1,0 +1,100 @@
+#include "engine/analysis/analyse.hpp"
+
+#include <lacuna/engine.hpp>
+
+#include "engine/analysis/filled_table.hpp"
+#include "engine/analysis/response_analysis.hpp"
+#include "engine/input/file_bytes.hpp"
+#include "engine/input/limits.hpp"
+
+namespace lacuna {
+namespace {
+
+using namespace engine;
+
+Result describe_run(const AnalysisSpec& spec) {
+  Result result;
+  result.version = version();
+  result.seed = spec.inference.seed;
+  result.data = spec.data.name;
+  result.design = spec.design.plugin.name();
+  result.design_summary = spec.design.plugin.summary();
+  result.log_transform = spec.log_transform;
+  result.test_type = spec.inference.test_type;
+  result.confidence = spec.inference.confidence;
+  for (const SpecNode& covariate : spec.covariates) result.covariates.push_back(covariate.text);
+  result.options = spec.resolved();
+  add_use(result.plugins, spec.design);
+  for (const PluginChoice& distribution : spec.distributions) add_use(result.plugins, distribution);
+  for (const EstimatorChoice& estimator : spec.estimators) add_use(result.plugins, estimator.choice);
+  return result;
+}
+
+/// If nothing was fitted there is no result, so the error carries the warnings that may explain it.
+void throw_if_nothing_fitted(const Result& result) {
+  std::string message;
+  for (const Analysis& analysis : result.analyses) {
+    if (!analysis.fits.empty() && !analysis.fits[analysis.leading_fit].error) return;
+    std::vector<std::string> parts{analysis.error->what()};
+    for (const FitResult& fit : analysis.fits) parts.push_back(*fit.error);
+    for (const std::string& warning : analysis.warnings) parts.push_back("Also: " + warning);
+    for (const std::string& part : parts) {
+      if (message.find(part) == std::string::npos) message += (message.empty() ? "" : "\n") + part;
+    }
+  }
+  throw Error(result.analyses[0].error->fault(), message);
+}
+
+}  // namespace
+
+Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const loader::Registry& registry,
+                             const RunOptions& options) {
+  Result result = describe_run(spec);
+  const auto table = std::make_shared<Table>(read_table(std::move(file), spec.data, request_columns(spec)));
+  const auto filled = options.diagnostics ? std::make_shared<FilledTable>(table, spec) : nullptr;
+  if (!filled) table->file.source.reset();
+
+  for (std::size_t response = 0; response < spec.responses.size(); ++response) {
+    Analysis& analysis = result.analyses.emplace_back();
+    analysis.response = spec.responses[response].text;
+    analysis.warnings = table->warnings;
+    analysis.notes = table->notes;
+    try {
+      const ResponseData data(spec, *table, response, Remarks(analysis));
+      analyse_response(spec, options, registry, data, analysis, result.plugins);
+      if (filled) filled->add_estimates(response, data, analysis.fits[analysis.leading_fit]);
+    } catch (const Error& error) {
+      if (error.fault() != Fault::bad_input && error.fault() != Fault::unanalysable) throw;
+      analysis.error = error;
+      analysis.fits.clear();
+    }
+  }
+  throw_if_nothing_fitted(result);
+  result.filled_table = filled;
+  return result;
+}
+
+Result analyse_file(const std::filesystem::path& spec_path, const RunOptions& options) {
+  const loader::Registry registry(options.plugin_path);
+  AnalysisSpec spec(parse_spec(read_bytes(spec_path, limits::kSpecBytes, "spec"), spec_path.string()),
+                    spec_path.parent_path(), registry);
+  if (options.seed) spec.inference.seed = *options.seed;
+  if (options.data) spec.data.name = spec.data.path = *options.data;
+  if (spec.data.path.empty())
+    spec.root.reject("the spec names no data file.\nAdd one, as in data: trial.csv, or pass --data FILE.");
+  if (spec.data.path == "-") spec.data.name = "standard input";
+
+  Result result = analyse_table(spec, open_data(spec.data, request_columns(spec).wanted(spec.data)), registry, options);
+  result.inputs = {spec_path, spec.data.path == "-" ? "/dev/stdin" : spec.data.path};
+  return result;
+}
+
+Result analyse(const std::string& spec_text, const std::vector<DataColumn>& table, const RunOptions& options) {
+  const loader::Registry registry(options.plugin_path);
+  AnalysisSpec spec(parse_spec(spec_text, "spec"), {}, registry);
+  if (options.seed) spec.inference.seed = *options.seed;
+  spec.data.name = "table";
+  return analyse_table(spec, open_data(table), registry, options);
+}
+
+}  // namespace lacuna

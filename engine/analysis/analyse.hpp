@@ -1,0 +1,14 @@
+#pragma once
+
+#include <lacuna/engine/options.hpp>
+
+#include "engine/input/analysis_spec.hpp"
+#include "engine/input/data_file.hpp"
+
+namespace lacuna::engine {
+
+/// `analyse_file`, for a spec and a file that are already open.
+Result analyse_table(const AnalysisSpec& spec, DataFile file, const loader::Registry& registry,
+                     const RunOptions& options);
+
+}  // namespace lacuna::engine

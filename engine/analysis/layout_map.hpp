@@ -1,0 +1,10 @@
+#pragma once
+
+#include "engine/analysis/response_data.hpp"
+
+namespace lacuna::engine {
+
+/// Lays the plots on a grid by their first two blocking factors, or by their treatments where those are lacking.
+LayoutMap map_layout(const ResponseData& data);
+
+}  // namespace lacuna::engine
