@@ -1,0 +1,110 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/report/findings.hpp"
+#include "engine/report/html/chart.hpp"
+#include "engine/report/html/page.hpp"
+#include "engine/report/html/plots.hpp"
+
+namespace lacuna::engine::html {
+namespace {
+
+using Form = Series::Form;
+
+Chart quantile_chart(const FitResult& fit) {
+  std::vector<Point> points;
+  for (const FitDiagnostics::Quantile& q : fit.diagnostics.quantiles)
+    points.push_back({q.theoretical, q.observed, q.lower, q.upper});
+  Chart chart{fmt::format("Q–Q plot: {}, by {}", law_name(fit), fit.label),
+              "quantile of the distribution",
+              "standardized residual",
+              {},
+              {}};
+  if (fit.diagnostics.envelope_draws > 0) chart.series.push_back({Form::band, points});
+  chart.series.push_back({Form::guide, {{points.front().x, points.front().x}, {points.back().x, points.back().x}}});
+  chart.series.push_back({Form::dots, points});
+  return chart;
+}
+
+Chart residual_chart(const Analysis& analysis, const FitResult& fit) {
+  std::vector<Point> points;
+  for (const FitDiagnostics::Residual& r : fit.diagnostics.residuals) points.push_back({r.fitted, r.residual});
+  const auto [left, right] =
+      std::minmax_element(points.begin(), points.end(), [](const Point& a, const Point& b) { return a.x < b.x; });
+  return {"Residuals, by " + fit_name(analysis, fit),
+          "fitted value",
+          "residual",
+          {{Form::guide, {{left->x, 0}, {right->x, 0}}}, {Form::dots, points}},
+          {}};
+}
+
+/// On the asinh scale of the search, which gives room to the small shapes, where the profile bends.
+Chart profile_chart(const FitResult& fit, const ShapeEstimate& shape) {
+  std::vector<Point> points;
+  for (const ShapeEstimate::Point& point : shape.profile) {
+    if (point.drop < 10 * shape.cutoff) points.push_back({std::asinh(point.shape), -point.drop});
+  }
+  const double left = points.front().x;
+  const double right = points.back().x;
+  Chart chart{"Profile of the shape of " + fit.distribution,
+              shape.name,
+              "log likelihood less its maximum",
+              {{Form::guide, {{left, -shape.cutoff}, {right, -shape.cutoff}}},
+               {Form::curve, points},
+               {Form::marked_line, {{std::asinh(shape.estimate), 0}}, 1}},
+              {}};
+  const bool is_wide = right - left > 4.5;
+  for (const double tick : {-100, -50, -20, -10, -5, -3, -2, -1, 0, 1, 2, 3, 5, 10, 20, 50, 100}) {
+    const double at = std::asinh(tick);
+    const bool is_crowded = is_wide && (std::abs(tick) == 1 || std::abs(tick) == 3 || std::abs(tick) == 10);
+    if (at >= left - 1e-9 && at <= right + 1e-9 && !is_crowded) chart.x_ticks.push_back({at, fmt::format("{}", tick)});
+  }
+  for (const double end : chart.x_ticks.size() < 2 ? std::vector{left, right} : std::vector<double>()) {
+    chart.x_ticks.push_back({end, fmt::format("{:.3g}", std::sinh(end))});
+  }
+  return chart;
+}
+
+}  // namespace
+
+void write_fit_plots(std::ostream& out, const Analysis& analysis) {
+  const FitResult& leading = analysis.fits[analysis.leading_fit];
+  if (leading.diagnostics.quantiles.empty()) return;
+  // Each distribution is shown by the leading estimator, or else by its first sound fit.
+  std::vector<const FitResult*> shown;
+  for (const FitResult& fit : analysis.fits) {
+    if (fit.diagnostics.quantiles.empty()) continue;
+    const auto same =
+        std::find_if(shown.begin(), shown.end(), [&](const FitResult* f) { return law_name(*f) == law_name(fit); });
+    if (same == shown.end()) {
+      shown.push_back(&fit);
+    } else if (fit.label == leading.label) {
+      *same = &fit;
+    }
+  }
+
+  std::string caption = leading.diagnostics.envelope_draws > 0
+                            ? fmt::format(
+                                  "In a Q–Q plot, the band holds 95% of {} simulated fits at each rank: runs of points "
+                                  "outside it mean that the "
+                                  "distribution fits poorly.",
+                                  leading.diagnostics.envelope_draws)
+                            : "The Q–Q plot has no band, since these data cannot be simulated.";
+  caption += " Residuals that fan out with the fitted value suggest a log transform.";
+  out << "<h2>Does the model fit?</h2>\n<div class=\"charts\">\n";
+  for (const FitResult* fit : shown) quantile_chart(*fit).write(out);
+  residual_chart(analysis, leading).write(out);
+  bool has_profile = false;
+  for (const FitResult* fit : shown) {
+    if (!fit->shape_interval || fit->shape_interval->profile.empty()) continue;
+    profile_chart(*fit, *fit->shape_interval).write(out);
+    has_profile = true;
+  }
+  if (has_profile) caption += " A shape's interval is where its profile lies above the dashed line.";
+  if (analysis.censored > 0) caption += " Censored values are not plotted, so the points need not follow the diagonal.";
+  if (leading.diagnostics.thinned) caption += " The plots are thinned, and keep the extremes.";
+  out << "</div>\n" << element("p class=\"quiet\"", caption) << '\n';
+}
+
+}  // namespace lacuna::engine::html

@@ -1,0 +1,45 @@
+// The figures of a study by name, for all its writers.
+#pragma once
+
+#include <array>
+#include <lacuna/engine/study_result.hpp>
+#include <string_view>
+
+#include "engine/report/report_table.hpp"
+
+namespace lacuna::engine {
+
+struct FigureField {
+  std::string_view group, name;  ///< in the JSON document; the group may be empty
+  std::string_view table, heading;
+  Figure EstimatorFigures::*member;
+};
+
+/// Fields of one group are adjacent.
+inline constexpr std::array<FigureField, 17> kFigureFields{{
+    {"location", "bias", "Location", "bias", &EstimatorFigures::location_bias},
+    {"location", "variance", "Location", "variance", &EstimatorFigures::location_variance},
+    {"location", "mse", "Location", "MSE", &EstimatorFigures::location_mse},
+    {"sigma", "mean", "Sigma", "mean", &EstimatorFigures::sigma_mean},
+    {"sigma", "variance", "Sigma", "variance", &EstimatorFigures::sigma_variance},
+    {"sigma", "mse", "Sigma", "MSE", &EstimatorFigures::sigma_mse},
+    {"", "total_mse", "Sigma", "total MSE", &EstimatorFigures::total_mse},
+    {"", "relative_efficiency", "Location", "efficiency", &EstimatorFigures::relative_efficiency},
+    {"missing", "bias", "Missing value", "bias", &EstimatorFigures::missing_bias},
+    {"missing", "mad", "Missing value", "MAD", &EstimatorFigures::missing_mad},
+    {"missing", "msd", "Missing value", "MSD", &EstimatorFigures::missing_msd},
+    {"rejection", "rate", "Tests and intervals", "rejection", &EstimatorFigures::rejection},
+    {"rejection", "rate_monte_carlo", "Tests and intervals", "by Monte Carlo",
+     &EstimatorFigures::rejection_monte_carlo},
+    {"coverage", "rate", "Tests and intervals", "coverage", &EstimatorFigures::coverage},
+    {"coverage", "rate_monte_carlo", "Tests and intervals", "by Monte Carlo", &EstimatorFigures::coverage_monte_carlo},
+    {"shape", "mean", "Estimated shape", "mean", &EstimatorFigures::shape_mean},
+    {"shape", "on_bound", "Estimated shape", "on a bound", &EstimatorFigures::shape_on_bound},
+}};
+
+/// As in "18 scenarios of 10000 replications, seed 1; 3 fits failed".
+std::string study_summary(const StudyResult& study);
+/// Those that have figures, each cut to `most` rows.
+std::vector<ReportTable> study_tables(const StudyResult& study, std::size_t most);
+
+}  // namespace lacuna::engine
