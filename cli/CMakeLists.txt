@@ -1,0 +1,15 @@
+add_library(lacuna_command OBJECT arguments.cpp command.cpp progress_bar.cpp)
+target_include_directories(lacuna_command PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(lacuna_command PUBLIC lacuna_engine PRIVATE CLI11::CLI11)
+
+add_executable(lacuna main.cpp)
+target_link_libraries(lacuna PRIVATE lacuna_command)
+
+if(LACUNA_BUILD_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(LACUNA_BUILD_MPI AND MPI_CXX_FOUND)
+  add_executable(lacuna-mpi mpi_main.cpp)
+  target_link_libraries(lacuna-mpi PRIVATE lacuna_command MPI::MPI_CXX)
+endif()

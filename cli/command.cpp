@@ -1,0 +1,140 @@
+#include "cli/command.hpp"
+
+#include <atomic>
+#include <csignal>
+#include <iostream>
+#include <lacuna/engine.hpp>
+#include <set>
+#include <thread>
+
+#include "cli/arguments.hpp"
+#include "cli/progress_bar.hpp"
+#include "plugins/tools/tools.hpp"
+
+namespace lacuna::cli {
+namespace {
+
+using Action = Arguments::Action;
+
+std::atomic<bool> interrupted = false;
+
+/// The first Ctrl-C lets a study save its work, and a second ends it at once.
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+void say(const char* label, const std::string& message) { std::cerr << label + message + "\n"; }
+
+template <class Work>
+auto with_progress(RunOptions options, Work work) {
+  ProgressBar bar;
+  options.progress = [&bar](const std::string& task, double done) { bar.update(task, done); };
+  return work(options);
+}
+
+template <class AnyResult>
+void write(const Arguments& arguments, const AnyResult& result) {
+  if (!arguments.folder.empty()) write_folder(arguments.folder, result);
+  arguments.format == "json" ? write_json(std::cout, result) : write_text(std::cout, result);
+  std::cout.flush();
+}
+
+int run(Arguments& arguments) {
+  arguments.options.diagnostics = !arguments.folder.empty();
+  const Result result = with_progress(
+      arguments.options, [&](const RunOptions& options) { return analyse_file(arguments.target, options); });
+  write(arguments, result);
+
+  std::set<std::string> said;
+  int status = 0;
+  for (const Analysis& analysis : result.analyses) {
+    const auto say_once = [&](const char* label, const std::string& text) {
+      if (said.insert(text).second) say(label, text);
+    };
+    const std::string whose = result.analyses.size() > 1 ? analysis.response + ": " : "";
+    for (const std::string& note : analysis.notes) say_once("note: ", note);
+    for (const std::string& warning : analysis.warnings) say_once("warning: ", whose + warning);
+    if (!analysis.error) continue;
+    say_once("error: ", analysis.error->what());
+    for (const FitResult& fit : analysis.fits) {
+      if (fit.error) say_once("error: ", *fit.error);
+    }
+    if (status == 0) status = static_cast<int>(analysis.error->fault());
+  }
+  return status;
+}
+
+int simulate(Arguments& arguments, Cluster* cluster) {
+  RunOptions& options = arguments.options;
+  options.cluster = cluster;
+  if (cluster != nullptr && options.threads == 0) options.threads = 1;  // mpirun starts a process for each core
+  if (!arguments.folder.empty()) {
+    options.checkpoint = std::filesystem::path(arguments.folder) / "checkpoint.json";
+    options.should_stop = [] { return interrupted.load(); };
+    catch_interrupts();
+  }
+  const bool is_first = cluster == nullptr || cluster->rank() == 0;
+  std::error_code ignored;
+  if (is_first && options.resume && !std::filesystem::exists(options.checkpoint, ignored)) {
+    say("note: ", "there is no checkpoint in " + arguments.folder + ", so the study starts from the beginning.");
+  }
+  const StudyResult result =
+      with_progress(options, [&](const RunOptions& given) { return simulate_file(arguments.target, given); });
+  if (!is_first) return 0;
+  write(arguments, result);
+  for (const std::string& warning : result.warnings) say("warning: ", warning);
+  return 0;
+}
+
+int act(Arguments arguments, Cluster* cluster) {
+  if (cluster != nullptr && arguments.action != Action::simulate && arguments.action != Action::print) {
+    throw Error(Fault::bad_input, "lacuna-mpi only runs `simulate`.\nUse lacuna for the other commands.");
+  }
+  const std::vector<std::filesystem::path>& path = arguments.options.plugin_path;
+  switch (arguments.action) {
+    case Action::run: return run(arguments);
+    case Action::simulate: return simulate(arguments, cluster);
+    case Action::print: std::cout << arguments.text; break;
+    case Action::init: std::cout << starter_spec(arguments.target); break;
+    case Action::list:
+      for (const std::string& fault : tools::list_plugins(std::cout, path)) say("warning: ", fault);
+      break;
+    case Action::show: tools::show_plugin(std::cout, arguments.target, path); break;
+    case Action::check:
+      tools::check_plugin(std::cout, {arguments.target, path, arguments.plugin_options, arguments.timeout});
+      break;
+    case Action::create: tools::new_plugin(std::cout, arguments.kind, arguments.target, arguments.folder); break;
+  }
+  return 0;
+}
+
+}  // namespace
+
+int run_command(int argc, char** argv, Cluster* cluster) {
+  const auto fail = [cluster](Fault fault, const std::string& message) {
+    // Most faults strike every process. The first one reports them, and its exit ends the others.
+    if (cluster != nullptr && cluster->rank() != 0) std::this_thread::sleep_for(std::chrono::seconds(3));
+    std::cout.flush();
+    say("error: ", message);
+    return static_cast<int>(fault);
+  };
+  try {
+    const int status = act(parse_arguments(argc, argv), cluster);
+    return std::cout.flush()
+               ? status
+               : fail(Fault::other, "the output could not be written.\nCheck the free space where it goes.");
+  } catch (const Error& error) {
+    return fail(error.fault(), error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(Fault::other,
+                "there is not enough memory.\nCheck that no role names a plot id, or use a larger machine.");
+  } catch (const std::exception& error) {
+    return fail(Fault::other, error.what());
+  }
+}
+
+}  // namespace lacuna::cli

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+namespace lacuna::cli {
+
+/// Appears on standard error once work has taken a second. Off a terminal, it logs a line every half minute.
+class ProgressBar {
+ public:
+  ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
+
+  void update(const std::string& task, double fraction_done);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool is_terminal_, is_showing_ = false;
+  Clock::time_point next_draw_, task_start_;
+  std::string task_;
+  double first_fraction_ = 0, last_fraction_ = 0;
+};
+
+}  // namespace lacuna::cli

@@ -1,0 +1,4 @@
+# Run with: lacuna run spec.yaml --plugin-path build
+data: data.csv   # made-up numbers, with one plot lost
+response: yield
+design: {name: new-plugin, treatment: variety, block: block}
