@@ -1,6 +1,9 @@
 add_library(lacuna_command OBJECT arguments.cpp command.cpp progress_bar.cpp)
 target_include_directories(lacuna_command PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(lacuna_command PUBLIC lacuna_engine PRIVATE CLI11::CLI11)
+if(NOT LACUNA_SANITIZE)
+  target_sources(lacuna_command PRIVATE large_arrays.cpp)
+endif()
 
 add_executable(lacuna main.cpp)
 target_link_libraries(lacuna PRIVATE lacuna_command)

@@ -12,9 +12,14 @@ add_library(Lacuna::engine ALIAS lacuna_engine)
 set_target_properties(lacuna_engine PROPERTIES OUTPUT_NAME lacuna EXPORT_NAME engine SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(lacuna_engine PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(lacuna_engine PUBLIC lacuna_sdk
-  PRIVATE fmt::fmt ${LACUNA_YAML} pugixml::pugixml TBB::tbb ${LACUNA_ZIP} ${LACUNA_UCHARDET} ${CMAKE_DL_LIBS})
-target_link_options(lacuna_engine PRIVATE LINKER:-Bsymbolic-functions)
+  PRIVATE fmt::fmt ${LACUNA_YAML} pugixml::pugixml TBB::tbb ${LACUNA_UCHARDET} ${CMAKE_DL_LIBS})
+target_link_options(lacuna_engine PRIVATE LINKER:-Bsymbolic-functions LINKER:--as-needed)
+
+add_library(lacuna_zip MODULE input/zip/zip_archive.cpp)
+target_link_libraries(lacuna_zip PRIVATE ${LACUNA_ZIP})
+set_target_properties(lacuna_zip PROPERTIES
+  PREFIX "" OUTPUT_NAME zip LIBRARY_OUTPUT_DIRECTORY $<1:${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/lacuna>)
 
 # The engine links no plugin, but a program that builds it needs them built too.
 get_property(builtins GLOBAL PROPERTY LACUNA_BUILTINS)
-add_dependencies(lacuna_engine ${builtins})
+add_dependencies(lacuna_engine lacuna_zip ${builtins})

@@ -1,22 +1,33 @@
 #include "engine/input/workbook_archive.hpp"
 
+#include <dlfcn.h>
 #include <fmt/core.h>
-#include <zip.h>
 
 #include <algorithm>
 #include <lacuna/error.hpp>
 
 #include "engine/input/limits.hpp"
+#include "plugins/loader/registry.hpp"
 
 namespace lacuna::engine {
 
+namespace {
+
+OpenZip* load_zip_module() {
+  void* module = dlopen((loader::library_folder() / "lacuna/zip.so").c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* entry = module != nullptr ? dlsym(module, "lacuna_open_zip") : nullptr;
+  if (entry != nullptr) return reinterpret_cast<OpenZip*>(entry);
+  throw Error(Fault::other,
+              fmt::format("workbooks cannot be read: {}.\nInstall libzip, or save the sheet as CSV.", dlerror()));
+}
+
+}  // namespace
+
 WorkbookArchive::WorkbookArchive(std::string bytes, std::string file_name)
-    : bytes_(std::move(bytes)), file_name_(std::move(file_name)), archive_(nullptr, zip_discard) {
-  zip_source_t* source = zip_source_buffer_create(bytes_.data(), bytes_.size(), 0, nullptr);
-  if (source != nullptr) archive_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
-  if (archive_) return;
-  zip_source_free(source);
-  reject_damaged("its zip archive cannot be opened");
+    : bytes_(std::move(bytes)), file_name_(std::move(file_name)) {
+  static OpenZip* const kOpenZip = load_zip_module();
+  archive_.reset(kOpenZip(bytes_.data(), bytes_.size()));
+  if (!archive_) reject_damaged("its zip archive cannot be opened");
 }
 
 void WorkbookArchive::reject_damaged(const std::string& detail) const {
@@ -26,27 +37,18 @@ void WorkbookArchive::reject_damaged(const std::string& detail) const {
 }
 
 std::unique_ptr<XmlPart> WorkbookArchive::part(const std::string& path) {
-  zip_stat_t about;
-  if (zip_stat(archive_.get(), path.c_str(), ZIP_FL_NOCASE, &about) != 0) return nullptr;
+  const std::optional<std::uint64_t> size = archive_->size_of(path);
+  if (!size) return nullptr;
   const auto refuse_size = [&] {
     throw Error(Fault::bad_input,
                 fmt::format("{}: the workbook unpacks past the limit of {} MiB.\nSave the sheet as CSV.", file_name_,
                             limits::kWorkbookBytes >> 20U));
   };
-  if (about.size > limits::kWorkbookBytes - unpacked_) refuse_size();
-  unpacked_ += about.size;
+  if (*size > limits::kWorkbookBytes - unpacked_) refuse_size();
+  unpacked_ += *size;
 
-  // The stated size may be a lie, so read by pieces, and no more than it.
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(archive_.get(), about.index, 0),
-                                                               zip_fclose);
   auto result = std::make_unique<XmlPart>();
-  for (zip_int64_t got = 1; got > 0;) {
-    const std::size_t start = result->bytes.size();
-    result->bytes.resize(start + std::min<std::size_t>(1U << 20U, about.size + 1 - start));
-    got = file ? zip_fread(file.get(), result->bytes.data() + start, result->bytes.size() - start) : -1;
-    if (got < 0 || start + got > about.size) reject_damaged("a part of it cannot be unpacked");
-    result->bytes.resize(start + got);
-  }
+  if (!archive_->unpack(path, *size, result->bytes)) reject_damaged("a part of it cannot be unpacked");
   // Each element costs 64 bytes once parsed, far more than the shortest tag.
   if (static_cast<std::size_t>(std::count(result->bytes.begin(), result->bytes.end(), '<')) >
       limits::kWorkbookBytes / 8)

@@ -4,7 +4,7 @@
 #include <pugixml.hpp>
 #include <string>
 
-struct zip;
+#include "engine/input/zip/zip_archive.hpp"
 
 namespace lacuna::engine {
 
@@ -25,7 +25,7 @@ class WorkbookArchive {
 
  private:
   std::string bytes_, file_name_;
-  std::unique_ptr<zip, void (*)(zip*)> archive_;
+  std::unique_ptr<ZipArchive> archive_;
   std::size_t unpacked_ = 0;
 };
 

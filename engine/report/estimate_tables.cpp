@@ -152,7 +152,7 @@ ReportTable AnalysisTables::down_weighted(const FitResult& fit) const {
   add_levels(table, analysis);
   table.number("value", [&](const DownWeighted& value) { return style(value.value); });
   table.number("weight", [](const DownWeighted& value) { return fixed(value.weight, 2); });
-  table.table.caption = "A typical value has weight 1; these have under half. Check them for mistakes.";
+  table.table.caption = "A typical value has weight 1; these have under half.";
   return table.table;
 }
 

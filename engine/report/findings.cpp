@@ -68,7 +68,7 @@ void add_agreement(const Result& result, const Analysis& analysis, std::vector<s
     for (const FitResult& fit : analysis.fits) {
       if (tests[t].kind == "nuisance" || fit.error || std::isnan(fit.tests[t].leading_p())) continue;
       (rejects(result, fit.tests[t]) ? finding : not_finding)
-          .push_back(fmt::format("{} ({})", fit_name(analysis, fit), p_statement(fit.tests[t].leading_p())));
+          .push_back(fmt::format("{} at {}", fit_name(analysis, fit), p_statement(fit.tests[t].leading_p())));
     }
     compared = compared || finding.size() + not_finding.size() > 1;
     if (finding.empty() || not_finding.empty()) continue;

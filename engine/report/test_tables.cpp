@@ -62,7 +62,7 @@ ReportTable AnalysisTables::tests() const {
   std::vector<TermTest> rows = fit.tests;
   rows.push_back({"error", "", fit.df_error, fit.ss_error});
   const auto is_error = [&](const TermTest& test) { return &test == &rows.back(); };
-  TableBuilder table(fmt::format("Tests ({}, errors {})", fit.label, law_name(fit)), "tests.csv", rows, rows.size());
+  TableBuilder table(fmt::format("Tests by {}, under {}", fit.label, law_name(fit)), "tests.csv", rows, rows.size());
   const NumberStyle squares(fit.ss_error / static_cast<double>(fit.df_error));
   table.text("term", [](const TermTest& t) { return t.term; });
   table.number("df", [](const TermTest& t) { return std::to_string(t.df); });

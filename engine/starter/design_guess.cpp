@@ -23,12 +23,12 @@ class Guesser {
       if (column.is_factor && column.hint != Hint::other_label && factors_.size() < kMostFactors)
         factors_.push_back(&column);
     }
-    // Those that could be treatments, the likeliest first: by name, then text before numbers, then by their levels.
+    // Those that could be treatments, the likeliest first: by name, text before numbers, most levels, last.
     for (const Column factor : factors_) {
       if (factor->hint == Hint::treatment || factor->hint == Hint::none) free_.push_back(factor);
     }
     const auto merit = [](Column c) {
-      return std::tuple(c->hint == Hint::treatment, !plain_number(c->cells.labels[0]), c->levels);
+      return std::tuple(c->hint == Hint::treatment, !plain_number(c->cells.labels[0]), c->levels, c);
     };
     std::stable_sort(free_.begin(), free_.end(), [&](Column a, Column b) { return merit(a) > merit(b); });
   }

@@ -39,7 +39,7 @@ std::string write_spec(const std::string& path, const DataFile& file, const std:
   std::string spec =
       "# The design and roles are a guess from the layout. Check them against the plan of the experiment.\n\n";
   spec += "# The path may also be relative to this spec.\n";
-  spec += "data: " + (source.size() == 1 ? yaml_text(path) : "\n  " + join(source, "\n  ")) + "\n\n";
+  spec += "data:" + (source.size() == 1 ? " " + yaml_text(path) : "\n  " + join(source, "\n  ")) + "\n\n";
   if (!others.empty())
     spec += "# Other numeric columns, for a list of responses or as covariates: " + list_some(others) + "\n";
   spec += "response: " + (guess.stack.empty() ? yaml_text(response.name()) : unused_name("value", columns)) + "\n\n";

@@ -1,0 +1,29 @@
+// On a table of a million rows, page faults cost more than the arithmetic. So the command asks for huge pages for large
+// arrays, and keeps freed memory for reuse. The library leaves such choices to the program that links it.
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <cstdint>
+#include <cstdlib>
+#include <mutex>
+#include <new>
+
+void* operator new(std::size_t size) {
+  constexpr std::size_t kPage = 4096;
+  constexpr std::size_t kLarge = 1U << 21U;
+  if (size >= kLarge) {
+    static std::once_flag tuned;
+    std::call_once(tuned, [] {
+      mallopt(M_MMAP_THRESHOLD, 32 << 20);
+      mallopt(M_TRIM_THRESHOLD, 128 << 20);
+    });
+  }
+  void* memory = std::malloc(size > 0 ? size : 1);
+  if (memory == nullptr) throw std::bad_alloc();
+  const std::size_t offset = reinterpret_cast<std::uintptr_t>(memory) % kPage;
+  if (size >= kLarge) madvise(static_cast<char*>(memory) - offset, size + offset, MADV_HUGEPAGE);
+  return memory;
+}
+
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
