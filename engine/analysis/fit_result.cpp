@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t kManyDraws = 1999;
 constexpr std::size_t kFewDraws = 199;
 constexpr std::size_t kSmallTable = 500;
-constexpr std::size_t kValuesPerParameter = 20;
+constexpr double kValuesPerParameter = 20;
 
 bool is_tested(const TermTest& test) { return test.kind != "nuisance" && test.df > 0; }
 
@@ -40,8 +40,9 @@ DrawCounts count_draws(const FitContext& context, const FitResult& result) {
   };
   const bool is_classical =
       result.model && !context.data.is_censored() && all_tests([](const TermTest& t) { return t.exact; });
-  const bool is_large_sample = rows >= kValuesPerParameter * context.model().rank() &&
-                               all_tests([](const TermTest& t) { return !std::isnan(t.p); });
+  const bool is_large_sample =
+      context.values_per_parameter() >= kValuesPerParameter * (result.model ? 1 : context.sharpness()) &&
+      all_tests([](const TermTest& t) { return !std::isnan(t.p); });
   if (context.spec.simulated_intervals || (!is_classical && (is_small || !is_large_sample)))
     counts.tests = is_small ? kManyDraws : kFewDraws;
   if (counts.tests > 0 || is_small) counts.goodness_of_fit = kFewDraws;

@@ -117,25 +117,26 @@ void IntervalRule::simulate_uncertainty(const FitContext& context, NullDraws& dr
 
 void IntervalRule::judge_coverage(const FitContext& context, NullDraws& draws, FitResult& result) const {
   constexpr std::size_t kEnoughProbes = 700;
-  const double values_per_parameter =
-      static_cast<double>(context.fitter.sample().uncensored) / static_cast<double>(context.model().rank());
-  if (context.shape_is_estimated && std::isnan(result.ss_error) && values_per_parameter < 20) {
+  constexpr double kSafeValuesPerParameter = 50;  // from the calibration studies
+  const double values_per_parameter = context.values_per_parameter();
+  const bool is_least_squares = !std::isnan(result.ss_error);
+  if (context.shape_is_estimated && !is_least_squares && values_per_parameter < kSafeValuesPerParameter) {
     context.remarks.warn(
-        "{}: intervals and p-values treat the estimated shape as known. With under 20 values a parameter, intervals "
-        "can run short "
-        "and p-values small; check that the conclusion holds across the shape's interval.",
+        "{}: intervals and p-values treat the estimated shape as known. With under 50 values a parameter, intervals "
+        "can run short, and a 5% test can reject up to 12% of the time. Check that the conclusion holds across the "
+        "shape's interval, or with ls.",
         context.name);
   }
   if (count_finite(draws.studentized_differences) < kEnoughProbes) {
     const bool is_exact = !result.tests.empty() && result.tests.back().exact;
-    const bool is_least_squares = !std::isnan(result.ss_error);
-    if (is_exact || is_least_squares || values_per_parameter >= 20) return;
+    const double needed = context.law().is_normal() ? 20 : kSafeValuesPerParameter * context.sharpness();
+    if (is_exact || is_least_squares || values_per_parameter >= needed) return;
     return context.remarks.warn(
-        "{}: there are {:.1f} values a parameter, and {}. The approximate p-values can then be too small and the "
-        "intervals too short.",
+        "{}: with {:.1f} values a parameter, the approximate p-values can be too small or too large, and the intervals "
+        "too short. {}",
         context.name, values_per_parameter,
-        context.data.has_fixed_limits() ? "censoring at fixed limits cannot be simulated"
-                                        : "too few Monte Carlo draws to check the approximations");
+        context.data.has_fixed_limits() ? "Censoring at fixed limits cannot be simulated to check them."
+                                        : "To check them by simulation, set tests: {draws: 999}.");
   }
   const double of_differences = coverage(draws.studentized_differences, t_);
   const double of_means = coverage(draws.studentized_means, t_);

@@ -72,8 +72,6 @@ class MaximumLikelihood final : public Workspace,
   // Cox and Reid's ℓ − ½ log|information for β|. The information is X'WX/σ², and its σ turns ℓ into ℓ*.
   double shape_criterion() override {
     if (!adjusted_) return full_.objective;
-    if (std::getenv("XP_EXPECTED"))
-      return full_.objective - full_.model.rank() / 2.0 * std::log(problem_.law().fisher_information());
     return ascent_.factor_information(full_) ? full_.objective - full_.solver->log_determinant() / 2 : kNaN;
   }
 
