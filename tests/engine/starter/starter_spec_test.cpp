@@ -1,0 +1,44 @@
+#include "tests/support/running.hpp"
+#include "tests/support/trials.hpp"
+
+namespace lacuna::test {
+namespace {
+
+/// Also runs the spec, from another folder.
+std::string suggested(const fs::path& data) {
+  std::string spec = starter_spec(data);
+  const Folder elsewhere;
+  EXPECT_TRUE(analyse_file(elsewhere.write("spec.yaml", spec)).analyses.at(0).fits.at(0).converged) << spec;
+  return spec;
+}
+
+TEST(StarterSpec, FindsTheDesignOfEachExample) {
+  const auto example = [](const std::string& name) { return suggested(source_file("examples/data") / name); };
+  EXPECT_THAT(example("barley.csv"), HasSubstr("{name: rbd, treatment: variety, block: location}"));
+  EXPECT_THAT(example("orchard.csv"), HasSubstr("{name: lsd, treatment: spray, row: row, column: column}"));
+  EXPECT_THAT(example("crossover.csv"),
+              HasSubstr("{name: crossover, treatment: formulation, subject: subject, period: period}"));
+  EXPECT_THAT(example("graeco-latin.csv"), HasSubstr("{name: graeco-latin, treatment: mix"));
+  EXPECT_THAT(example("cement.csv"), HasSubstr("columns: [A, B, C]"));
+  EXPECT_THAT(example("residues.xlsx"), AllOf(HasSubstr("sheet: Results"), HasSubstr("\nestimators: [em-ml]")));
+}
+
+TEST(StarterSpec, FindsLayoutsWhoseNamesSayNothing) {
+  for (const std::string design : {"one-way", "rbd", "lsd", "graeco-latin", "cell-means"}) {
+    EXPECT_THAT(suggested(Folder().write("data.csv", make_trial(design, 1).losing({3}).csv())),
+                HasSubstr("{name: " + design));
+  }
+}
+
+TEST(StarterSpec, QuotesNamesThatYamlWouldMisread) {
+  EXPECT_THAT(suggested(Folder().write("a: b.csv", "Plot;Sorte: #1;Ertrag [t/ha]\n1;A;1,5\n2;A;2,5\n3;B;3,1\n4;B;4\n")),
+              HasSubstr("response: \"Ertrag [t/ha]\""));
+}
+
+TEST(StarterSpec, RefusesATableWithNoNumbers) {
+  EXPECT_THAT(error_of([] { starter_spec(Folder().write("data.csv", "a,b\nx,y\nx,z\n")); }),
+              Fails(2, "no design fits"));
+}
+
+}  // namespace
+}  // namespace lacuna::test

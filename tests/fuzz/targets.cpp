@@ -1,0 +1,82 @@
+#include "tests/fuzz/targets.hpp"
+
+#include <array>
+#include <lacuna/engine.hpp>
+#include <sstream>
+
+#include "engine/analysis/analyse.hpp"
+#include "engine/analysis/plot_selection.hpp"
+#include "engine/report/output_files.hpp"
+#include "engine/simulation/scenario.hpp"
+#include "engine/simulation/study_grid.hpp"
+#include "engine/starter/design_guess.hpp"
+#include "tests/support/workbook.hpp"
+
+namespace lacuna::fuzz {
+namespace {
+
+using namespace engine;
+
+const loader::Registry& registry() {
+  static const loader::Registry kRegistry;
+  return kRegistry;
+}
+
+template <class Work>
+void allowing_refusal(Work work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (error.fault() == Fault::other) throw;
+  }
+}
+
+void analyse_and_write(AnalysisSpec spec, const std::string& bytes) {
+  spec.inference.draws = 0;
+  RunOptions options;
+  options.threads = 1;
+  options.diagnostics = bytes.size() % 8 == 0;  // its simulations are slow
+  const Result result =
+      analyse_table(spec, open_data(bytes, spec.data, request_columns(spec).wanted(spec.data)), registry(), options);
+  std::ostringstream out;
+  write_text(out, result);
+  write_json(out, result);
+  write_page(out, result);
+  for (const OutputFile& file : csv_files(result)) file.write(out);
+}
+
+void read_data(std::size_t choice, const std::string& bytes) {
+  const auto spec = [](const char* text) { return AnalysisSpec(parse_spec(text, "spec"), {}, registry()); };
+  static const std::array kSpecs{
+      spec("{response: y, design: {name: one-way, treatment: t}}"),
+      spec("{response: y, design: {name: rbd, treatment: t, block: b, absent: missing}, estimators: [ls, em-ml, mml]}"),
+      spec("{response: y, design: {name: rbd, treatment: t, block: b}, data: {stack: {columns: [A, B], as: t}}}"),
+      spec("{response: [y, x], design: {name: crossover, treatment: t, subject: b, period: c, carryover: true, absent: "
+           "missing}}"),
+      spec("{response: y, design: {name: lsd, treatment: t, row: b, column: c, absent: missing}, covariates: [x]}")};
+  allowing_refusal([&] { analyse_and_write(kSpecs[choice % kSpecs.size()], bytes); });
+  allowing_refusal([&] { guess_designs(survey_columns(open_data(bytes, {}, {}))); });
+}
+
+}  // namespace
+
+void read_table(const std::string& bytes) {
+  if (!bytes.empty()) read_data(static_cast<unsigned char>(bytes[0]) - '0', bytes.substr(1));
+}
+
+void read_sheet(const std::string& bytes) {
+  read_data(0, test::zip_of(test::workbook_parts({{"s", bytes}}, {"t", "y", "A"}), false));
+}
+
+void read_workbook(const std::string& bytes) { read_data(0, bytes); }
+
+void read_spec(const std::string& bytes) {
+  allowing_refusal([&] {
+    analyse_and_write(AnalysisSpec(parse_spec(bytes, "spec"), {}, registry()),
+                      "t,b,c,x,y\nA,1,1,2,5\nB,1,2,3,7\nC,1,3,1,4\nB,2,1,5,9\nC,2,2,4,\nA,2,3,7,3\nC,3,1,2,6\nA,3,2,9,"
+                      "2\nB,3,3,1,8.5\n");
+  });
+  allowing_refusal([&] { const Scenario first(StudyGrid(parse_spec(bytes, "spec"), {}).spec_at(0), registry()); });
+}
+
+}  // namespace lacuna::fuzz

@@ -1,0 +1,88 @@
+"""What a third party does with an installation."""
+import shutil
+import unittest
+
+from common import BUILD, ROOT, FolderTest, build_project, fits, run
+
+STRICT = "-Wall -Wextra -Wpedantic -Werror"
+LOST_DISCHARGE = (0.91 + 2.14 + 2.36 + 2.86 + 4.55) / 5
+
+
+class MovedPrefix(FolderTest):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        run("cmake", "--install", BUILD, "--prefix", cls.folder / "first")
+        cls.prefix = (cls.folder / "first").rename(cls.folder / "moved here")
+        cls.lacuna = cls.prefix / "bin/lacuna"
+        cls.sources = cls.prefix / "share/lacuna/example-plugins"
+        cls.plugins = cls.build_examples("usual", f"-DCMAKE_CXX_FLAGS={STRICT}")
+
+    @classmethod
+    def build_examples(cls, name, *flags):
+        return build_project(cls.sources, cls.folder / name, f"-DCMAKE_PREFIX_PATH={cls.prefix}", *flags)
+
+    def test_runs_examples_with_its_own_plugins(self):
+        examples = self.prefix / "share/lacuna/examples"
+        self.assertAlmostEqual(fits(self.lacuna, examples / "one-way.yaml")[0]["missing"][0]["estimate"], LOST_DISCHARGE)
+        self.assertTrue(fits(self.lacuna, examples / "non-detects.yaml")[0]["converged"])
+        self.assertIn(str(self.prefix), run(self.lacuna, "plugins", "show", "ls"))
+
+    def test_example_plugins_conform_and_match_r(self):
+        for name in ("logistic", "huber", "youden"):
+            run(self.lacuna, "plugins", "check", self.plugins / f"{name}.so")
+        spec = self.write("r.yaml", "response: yield_1931\ndesign: {name: rbd, treatment: variety, block: location}\n"
+                          "distribution: logistic\nestimators: [{name: em-ml, scale: plain}, huber]")
+        barley = self.prefix / "share/lacuna/examples/data/barley.csv"
+        survreg, rlm = fits(self.lacuna, spec, "--plugin-path", self.plugins, "--data", barley)
+        self.assertAlmostEqual(survreg["sigma"], 5.34847681623, 6)
+        self.assertAlmostEqual(rlm["missing"][0]["estimate"], 144.004720581, 5)
+
+    def test_other_flags_and_compilers_agree(self):
+        expected = fits(self.lacuna, self.sources / "spec.yaml", "--plugin-path", self.plugins)
+        for name, flag in (("O0", "-DCMAKE_BUILD_TYPE=Debug"), ("native", "-DCMAKE_CXX_FLAGS=-march=native"),
+                           ("clang", "-DCMAKE_CXX_COMPILER=clang++")):
+            found = fits(self.lacuna, self.sources / "spec.yaml", "--plugin-path", self.build_examples(name, flag))
+            self.assertEqual(len(found), 3)
+            for ours, theirs in zip(found, expected):
+                self.assertAlmostEqual(ours["sigma"], theirs["sigma"], 8, name)
+                self.assertAlmostEqual(ours["missing"][0]["upper"], theirs["missing"][0]["upper"], 6, name)
+
+    def test_plugins_export_only_the_entry_point(self):
+        libraries = [*self.plugins.glob("*.so"), *self.prefix.glob("lib/lacuna/plugins/*.so")]
+        self.assertEqual(len(libraries), 15)
+        for library in libraries:
+            self.assertEqual(run("nm", "-D", "--defined-only", "-j", library).split(), ["lacuna_plugin"], library)
+
+    def test_the_commands_that_plugins_new_prints_work(self):
+        for kind in ("design", "distribution", "estimator"):
+            printed = run(self.lacuna, "plugins", "new", kind, f"my-{kind}", f"new {kind}", cwd=self.folder)
+            commands = [line for line in printed.splitlines() if line.startswith("  ")]
+            shown = run("sh", "-ec", "\n".join([f"export CXXFLAGS='{STRICT}'", *commands]), cwd=self.folder)
+            self.assertIn("checks passed", shown)
+            self.assertIn("The levels of variety differ", shown)
+
+    def test_a_program_links_the_installed_engine(self):
+        source = shutil.copytree(ROOT / "tests/system/consumer", self.folder / "consumer")
+        built = build_project(source, source / "build", f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        self.assertEqual(run(built / "consumer"), "2\n")
+
+
+class OtherWaysIn(FolderTest):
+    def test_the_unpacked_deb_runs_an_example(self):
+        run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
+        (deb,) = self.folder.glob("lacuna_*.deb")
+        depends = run("dpkg-deb", "--field", deb, "Depends")
+        for package in ("libyaml-cpp", "libtbb", "libzip", "libuchardet", "libfmt", "libpugixml"):
+            self.assertIn(package, depends)
+        self.assertNotIn("mpi", depends)
+        run("dpkg-deb", "--extract", deb, self.folder / "deb")
+        fit = fits(self.folder / "deb/usr/bin/lacuna", self.folder / "deb/usr/share/lacuna/examples/one-way.yaml")[0]
+        self.assertAlmostEqual(fit["missing"][0]["estimate"], LOST_DISCHARGE)
+
+    @unittest.skipUnless((ROOT / ".git").exists(), "this is not a git checkout")
+    def test_a_program_takes_the_engine_by_fetch_content(self):
+        source = shutil.copytree(ROOT / "tests/system/consumer", self.folder / "consumer")
+        commit = run("git", "-C", ROOT, "rev-parse", "HEAD").strip()
+        built = build_project(source, source / "build", f"-DLACUNA_URL={ROOT.as_uri()}", f"-DLACUNA_TAG={commit}")
+        self.assertEqual(run(built / "consumer"), "2\n")
