@@ -27,12 +27,9 @@ struct FitContext {
     return static_cast<double>(fitter.sample().uncensored) / static_cast<double>(model().rank());
   }
 
-  /// How many times more values than usual a likelihood needs before its approximations hold. A law with a sharp edge
-  /// gets its information from the few values near it. This is 1 for `lts`, and for `skew-normal` up to |λ| = 6.
-  double sharpness() const {
-    const double half_efficiency = law().fisher_information() * law().moments().variance / 2;
-    return half_efficiency > 1.001 ? half_efficiency * half_efficiency : 1;
-  }
+  /// A law with a sharp edge gets its information from the few values near it, so a likelihood's approximations fail
+  /// even in large samples. That is `skew-normal` past |λ| = 6, and never `lts`, whose I·Var is at most 2.
+  bool has_sharp_law() const { return law().fisher_information() * law().moments().variance > 2.001; }
 };
 
 }  // namespace lacuna::engine

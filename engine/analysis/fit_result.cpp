@@ -40,9 +40,9 @@ DrawCounts count_draws(const FitContext& context, const FitResult& result) {
   };
   const bool is_classical =
       result.model && !context.data.is_censored() && all_tests([](const TermTest& t) { return t.exact; });
-  const bool is_large_sample =
-      context.values_per_parameter() >= kValuesPerParameter * (result.model ? 1 : context.sharpness()) &&
-      all_tests([](const TermTest& t) { return !std::isnan(t.p); });
+  const bool is_large_sample = context.values_per_parameter() >= kValuesPerParameter &&
+                               (result.model || !context.has_sharp_law()) &&
+                               all_tests([](const TermTest& t) { return !std::isnan(t.p); });
   if (context.spec.simulated_intervals || (!is_classical && (is_small || !is_large_sample)))
     counts.tests = is_small ? kManyDraws : kFewDraws;
   if (counts.tests > 0 || is_small) counts.goodness_of_fit = kFewDraws;

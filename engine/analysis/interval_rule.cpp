@@ -129,8 +129,10 @@ void IntervalRule::judge_coverage(const FitContext& context, NullDraws& draws, F
   }
   if (count_finite(draws.studentized_differences) < kEnoughProbes) {
     const bool is_exact = !result.tests.empty() && result.tests.back().exact;
-    const double needed = context.law().is_normal() ? 20 : kSafeValuesPerParameter * context.sharpness();
-    if (is_exact || is_least_squares || values_per_parameter >= needed) return;
+    // F's bias falls with the values a parameter, but its spread falls too, with the root of the parameters.
+    const double needed =
+        context.law().is_normal() ? 20 : std::max(kSafeValuesPerParameter, 10 * std::sqrt(context.model().rank()));
+    if (is_exact || is_least_squares || (values_per_parameter >= needed && !context.has_sharp_law())) return;
     return context.remarks.warn(
         "{}: with {:.1f} values a parameter, the approximate p-values can be too small or too large, and the intervals "
         "too short. {}",
