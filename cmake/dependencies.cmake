@@ -10,7 +10,8 @@ find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
 set(LACUNA_YAML $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 
-# Debian's CMake file for libzip demands its command-line tools, and the other two have none.
+# Debian's CMake file for libzip demands its command-line tools, and the others have none.
 find_library(LACUNA_ZIP zip REQUIRED)
 find_library(LACUNA_UCHARDET uchardet REQUIRED)
+find_library(LACUNA_UTF8PROC utf8proc REQUIRED)
 find_path(LACUNA_RANDOM123 Random123/philox.h REQUIRED)

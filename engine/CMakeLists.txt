@@ -12,7 +12,7 @@ add_library(Lacuna::engine ALIAS lacuna_engine)
 set_target_properties(lacuna_engine PROPERTIES OUTPUT_NAME lacuna EXPORT_NAME engine SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(lacuna_engine PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(lacuna_engine PUBLIC lacuna_sdk
-  PRIVATE fmt::fmt ${LACUNA_YAML} pugixml::pugixml TBB::tbb ${LACUNA_UCHARDET} ${CMAKE_DL_LIBS})
+  PRIVATE fmt::fmt ${LACUNA_YAML} pugixml::pugixml TBB::tbb ${LACUNA_UCHARDET} ${LACUNA_UTF8PROC} ${CMAKE_DL_LIBS})
 target_link_options(lacuna_engine PRIVATE LINKER:-Bsymbolic-functions LINKER:--as-needed)
 
 add_library(lacuna_zip MODULE input/zip/zip_archive.cpp)

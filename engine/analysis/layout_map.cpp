@@ -1,5 +1,6 @@
 #include "engine/analysis/layout_map.hpp"
 
+#include <cmath>
 #include <map>
 
 namespace lacuna::engine {
@@ -44,7 +45,7 @@ LayoutMap::Mark mark_of(State state) {
 
 }  // namespace
 
-LayoutMap map_layout(const ResponseData& data) {
+LayoutMap map_layout(const ResponseData& data, bool is_log) {
   const Experiment& experiment = data.experiment;
   const Axes axes = choose_axes(experiment);
   const std::vector<std::size_t> treatments = experiment.treatment_factors();
@@ -69,7 +70,8 @@ LayoutMap map_layout(const ResponseData& data) {
   for (const auto& [column, rows] : columns) {
     if (map.columns.size() == kMostColumns) break;
     for (const std::size_t row : rows) {
-      map.plots.push_back({static_cast<std::size_t>(down[row]), map.columns.size(), data.values[row] + data.centre,
+      const double value = data.values[row] + data.centre;
+      map.plots.push_back({static_cast<std::size_t>(down[row]), map.columns.size(), is_log ? std::exp(value) : value,
                            mark_of(data.states[row]),
                            axes.shows_treatment ? experiment.cell_label(treatments, treatment[row]) : ""});
     }

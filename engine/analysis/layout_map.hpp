@@ -5,6 +5,6 @@
 namespace lacuna::engine {
 
 /// Lays the plots on a grid by their first two blocking factors, or by their treatments where those are lacking.
-LayoutMap map_layout(const ResponseData& data);
+LayoutMap map_layout(const ResponseData& data, bool is_log);
 
 }  // namespace lacuna::engine

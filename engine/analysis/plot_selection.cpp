@@ -187,13 +187,14 @@ void warn_of_lookalikes(const Table& table, const LabelColumn& column, const Rem
   std::vector<std::string> pairs;
   for (const std::string& label : column.labels) {
     const NumberSpelling number = read_spelling(label);
-    const auto [first, is_new] =
-        first_with_key.try_emplace(number.is_number() ? fmt::format("={}", number.value) : fold(label), &label);
+    std::string key = number.is_number() ? fmt::format("={}", number.value) : fold(label);
+    if (key.ends_with('.') || key.ends_with(',')) key.pop_back();
+    const auto [first, is_new] = first_with_key.try_emplace(std::move(key), &label);
     if (!is_new) pairs.push_back(in_quotes(*first->second) + " / " + in_quotes(label));
   }
   if (pairs.empty()) return;
   remarks.warn(
-      "{}: some levels of {} differ only in case, spacing or the spelling of a number: {}. They were kept apart; if "
+      "{}: some levels of {} differ only in case, spacing or spelling: {}. They were kept apart; if "
       "they are "
       "the same, spell them alike.",
       table.file.name, column.name, list_some(pairs, 4));

@@ -198,7 +198,7 @@ void analyse_response(const AnalysisSpec& spec, const RunOptions& options, const
   analysis.missing = data.count(State::missing) + data.unplaced.size();
   for (const FactorColumn& factor : data.experiment.factors) analysis.factors.push_back(factor.name);
   check_comparison_levels(spec.comparisons, data.experiment);
-  if (options.diagnostics) analysis.layout = map_layout(data);
+  if (options.diagnostics) analysis.layout = map_layout(data, spec.log_transform);
   ResponseAnalysis(spec, options, registry, data, analysis, plugins).run();
 }
 

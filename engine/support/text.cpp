@@ -1,16 +1,15 @@
 #include "engine/support/text.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <clocale>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
-#include <cwchar>
-#include <cwctype>
 #include <numeric>
 
 namespace lacuna::engine {
@@ -21,18 +20,20 @@ constexpr std::array<std::string_view, 8> kWideSpaces{"\u00a0", "\u2007", "\u200
 
 bool is_ascii_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
-/// Independent of the user's locale, so that results are too. Null where the system lacks it.
-locale_t unicode_locale() {
-  static const locale_t kLocale = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  return kLocale;
+std::size_t character_width(char32_t character) {
+  return character < 0x300 ? 1 : utf8proc_charwidth(static_cast<utf8proc_int32_t>(character));
 }
 
-std::size_t character_width(char32_t character) {
-  if (character < 0x300 || unicode_locale() == nullptr) return 1;
-  const locale_t previous = uselocale(unicode_locale());
-  const int width = wcwidth(static_cast<wchar_t>(character));
-  uselocale(previous);
-  return width < 0 ? 1 : static_cast<std::size_t>(width);
+/// NFKC, in which a letter and its separate accent equal the accented letter, and full-width letters the usual ones.
+std::string normalized(std::string text) {
+  if (std::none_of(text.begin(), text.end(), [](unsigned char c) { return c >= 0x80; })) return text;
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &mapped,
+                   static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_COMPAT));
+  if (size >= 0) text.assign(mapped, mapped + size);
+  std::free(mapped);
+  return text;
 }
 
 /// Edits, where swapping two neighbours counts as one.
@@ -121,8 +122,8 @@ std::string lower_case(std::string_view text) {
     char32_t character = take_character(text);
     if (character >= 'A' && character <= 'Z') {
       character += 'a' - 'A';
-    } else if (character >= 0x80 && unicode_locale() != nullptr) {
-      character = towlower_l(towupper_l(character, unicode_locale()), unicode_locale());
+    } else if (character >= 0x80) {
+      character = utf8proc_tolower(utf8proc_toupper(static_cast<utf8proc_int32_t>(character)));
     }
     append_character(lower, character);
   }
@@ -136,7 +137,7 @@ std::string fold(std::string_view text) {
     if (space == 0) kept += text[0];
     text.remove_prefix(std::max<std::size_t>(space, 1));
   }
-  return lower_case(kept);
+  return lower_case(normalized(std::move(kept)));
 }
 
 std::size_t display_width(std::string_view text) {

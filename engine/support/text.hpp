@@ -15,7 +15,7 @@ std::string_view trim(std::string_view text);
 std::size_t space_length(std::string_view text);
 
 std::string lower_case(std::string_view text);
-/// Lower case with no spaces: the form in which column names are matched.
+/// Normalized, in lower case and with no spaces: the form in which column names are matched.
 std::string fold(std::string_view text);
 
 /// Removes the first character from valid UTF-8 and returns it.

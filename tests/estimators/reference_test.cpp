@@ -31,15 +31,15 @@ TEST(EmMl, PlainFitOfCensoredLongTailsMatchesSurvreg) {
 // sn::selm on the same values.
 TEST(EmMl, EstimatedSkewnessMatchesSelm) {
   std::string data = "t,y\n";
-  for (int i = 0; i < 60; ++i)
+  for (int i = 0; i < 300; ++i)
     data += fmt::format("{},{:.4f}\n", i % 3, i % 3 - std::log(-std::log((i * 37 % 61 + 0.5) / 61)) + std::sin(i * i));
   const FitResult fit = fit_of(
       "response: y\ndesign: {name: one-way, treatment: t}\ndistribution: {name: skew-normal, lambda: auto}\n"
       "estimators: [{name: em-ml, scale: plain}]\ntests: {draws: 0}",
       data);
   const ShapeEstimate shape = fit.shape_interval.value();
-  EXPECT_THAT(shape.estimate, IsNear(3.9036, 1e-3));
-  EXPECT_THAT(fit.log_likelihood, IsNear(-106.2992648, 1e-7));
+  EXPECT_THAT(shape.estimate, IsNear(2.6161, 1e-3));
+  EXPECT_THAT(fit.log_likelihood, IsNear(-517.4078956, 1e-7));
   EXPECT_THAT(fit.aic, IsNear(10 - 2 * fit.log_likelihood, 1e-9));
 
   // At the end of the profile interval, the log likelihood has dropped by half of χ²'s 95% point.

@@ -22,7 +22,11 @@ Chart quantile_chart(const FitResult& fit) {
               {},
               {}};
   if (fit.diagnostics.envelope_draws > 0) chart.series.push_back({Form::band, points});
-  chart.series.push_back({Form::guide, {{points.front().x, points.front().x}, {points.back().x, points.back().x}}});
+  // Residuals spread less than errors do, so the guide goes through their quartiles and is not the diagonal.
+  const Point& low = points[points.size() / 4];
+  const Point& high = points[points.size() - 1 - points.size() / 4];
+  const auto on_guide = [&](double x) { return Point{x, std::lerp(low.y, high.y, (x - low.x) / (high.x - low.x))}; };
+  chart.series.push_back({Form::guide, {on_guide(points.front().x), on_guide(points.back().x)}});
   chart.series.push_back({Form::dots, points});
   return chart;
 }
@@ -102,7 +106,7 @@ void write_fit_plots(std::ostream& out, const Analysis& analysis) {
     has_profile = true;
   }
   if (has_profile) caption += " A shape's interval is where its profile lies above the dashed line.";
-  if (analysis.censored > 0) caption += " Censored values are not plotted, so the points need not follow the diagonal.";
+  if (analysis.censored > 0) caption += " Censored values are not plotted, so the points need not lie on a line.";
   if (leading.diagnostics.thinned) caption += " The plots are thinned, and keep the extremes.";
   out << "</div>\n" << element("p class=\"quiet\"", caption) << '\n';
 }

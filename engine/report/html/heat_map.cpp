@@ -34,7 +34,7 @@ class HeatMap {
       low_ = std::min(low_, plot.value);
       high_ = std::max(high_, plot.value);
     }
-    style_ = NumberStyle(3 * (high_ - low_));
+    style_ = NumberStyle(low_ > 0 ? std::min(30 * low_, 3 * (high_ - low_)) : 3 * (high_ - low_));
     std::vector<std::string> texts;
     for (const LayoutMap::Plot& plot : map.plots) {
       texts.insert(texts.end(), {text_of(plot), shorten(plot.treatment, 10)});

@@ -15,6 +15,27 @@ constexpr std::size_t kMostLevels = 80;
 
 const Interval& plotted(const AdjustedMean& mean) { return mean.geometric ? *mean.geometric : mean; }
 
+/// A long run of letters as "a–j".
+std::string with_ranges(const std::string& letters) {
+  constexpr std::size_t kShortestRun = 5;
+  std::string shown;
+  for (std::size_t first = 0, last = 1; first < letters.size(); first = last++) {
+    while (last < letters.size() && letters[last] == letters[last - 1] + 1) ++last;
+    shown += last - first < kShortestRun ? letters.substr(first, last - first)
+                                         : fmt::format("{}–{}", letters[first], letters[last - 1]);
+  }
+  return shown;
+}
+
+void write_scale(std::ostream& out, const Axis& axis) {
+  out << "<span></span><div><svg>";
+  for (const Axis::Tick& tick : axis.ticks()) {
+    out << fmt::format(R"(<text x="{:.2f}%" y="15" text-anchor="middle">{}</text>)", 100 * axis.share(tick.value),
+                       tick.label);
+  }
+  out << "</svg></div><span></span>\n";
+}
+
 void write_strip(std::ostream& out, const Axis& axis, const Interval& mean) {
   const auto at = [&](double value) { return fmt::format("{:.2f}%", 100 * axis.share(value)); };
   out << "<div><svg>";
@@ -44,23 +65,20 @@ void write_means_plot(std::ostream& out, const Result& result, const Analysis& a
   }
 
   out << element("h3", fmt::format("{} by {}", analysis.response, term.term)) << "\n<div class=\"means\">\n";
+  if (means.size() > 20) write_scale(out, axis);
   for (const AdjustedMean* mean : means) {
     out << element(R"(span class="level" dir="auto")", shorten(mean->level, 200));
     write_strip(out, axis, plotted(*mean));
-    out << element("span class=\"letters\"", mean->letters.value_or("")) << '\n';
+    out << element("span class=\"letters\"", with_ranges(mean->letters.value_or(""))) << '\n';
   }
-  out << "<span></span><div><svg>";
-  for (const Axis::Tick& tick : axis.ticks()) {
-    out << fmt::format(R"(<text x="{:.2f}%" y="15" text-anchor="middle">{}</text>)", 100 * axis.share(tick.value),
-                       tick.label);
-  }
+  write_scale(out, axis);
   std::string caption = fmt::format("Adjusted {}means with {} intervals.", result.log_transform ? "geometric " : "",
                                     percent(result.confidence));
   if (means[0]->letters)
     caption += " Levels that share a letter were not shown to differ; judge by the letters, not by the overlap.";
   if (levels > means.size())
     caption += fmt::format(" These are the highest {} of {} levels; all are in means.csv.", means.size(), levels);
-  out << "</svg></div><span></span>\n</div>\n" << element("p class=\"quiet\"", caption) << '\n';
+  out << "</div>\n" << element("p class=\"quiet\"", caption) << '\n';
 }
 
 }  // namespace lacuna::engine::html

@@ -100,6 +100,13 @@ TEST(Levels, LookalikesStayApartWithAWarning) {
   EXPECT_THAT(analysis.warnings, AllOf(mentions("\"AA\" / \"Aa\""), mentions("\"1\" / \"1.0\"")));
 }
 
+TEST(Levels, OtherSpellingsOfOneWordAreWarnedOf) {
+  for (const char* label : {"Re\u0301", "Ｒé", "Ré."}) {
+    EXPECT_THAT(analysis_of(kSpec, fmt::format("t,y\nRé,1\nRé,2\n{},3\nB,5\nB,7\n", label)).warnings,
+                mentions("spell them alike"));
+  }
+}
+
 TEST(Levels, ATotalsRowIsWarnedOf) {
   EXPECT_THAT(analysis_of(kSpec, "t,y\nA,1\nA,2\nB,3\nB,5\nTotal,11\n").warnings, mentions("totals row"));
 }

@@ -156,7 +156,7 @@ struct LayoutMap {
   enum class Mark { observed, missing, below, above };
   struct Plot {
     std::size_t row, column;
-    double value;
+    double value;  ///< as typed, before any transform
     Mark mark;
     std::string treatment;
   };
