@@ -63,6 +63,7 @@ MatrixXd project(MatrixXd columns, FactorSet set, const std::vector<std::size_t>
 MatrixXd basis_of(const MatrixXd& columns) {
   const Eigen::ColPivHouseholderQR<MatrixXd> qr(columns);
   const Index rank = (qr.matrixR().diagonal().array().abs() > 1e-7).count();
+  if (rank == 0) return {};
   return qr.householderQ() * MatrixXd::Identity(columns.rows(), rank);
 }
 
@@ -73,6 +74,7 @@ ConstrainedTerms terms_allowed_by(const lacuna::Options& options, const std::vec
       static_cast<Index>(std::accumulate(levels.begin(), levels.end(), std::size_t{1}, std::multiplies<>()));
   const MatrixXd g = read_constraints(options, cells);
   const MatrixXd fixed = basis_of(g);
+  if (fixed.size() == 0) options.reject("constraints", "every row of constraints is 0.\nRemove the key.");
   const MatrixXd identity = MatrixXd::Identity(cells, cells);
   MatrixXd rest = identity - fixed * fixed.transpose() - project(identity, 0, levels);
 

@@ -64,6 +64,10 @@ void add_monte_carlo_tests(const FitContext& context, const DrawCounts& counts, 
         "under half.",
         context.name, result.monte_carlo->failed, counts.tests);
   }
+  if (counts.tests > 0 && !can_reject(counts.tests, context.confidence())) {
+    context.remarks.warn("With {}, a Monte Carlo p can never be as small as {:g}. Raise tests.draws.",
+                         count_of(counts.tests, "draw"), 1 - context.confidence());
+  }
   if (context.data.has_fixed_limits() && context.spec.inference.draws.value_or(1) > 0) {
     context.remarks.note(
         "There is no Monte Carlo p for data censored at fixed limits, since the limits of the uncensored rows are "

@@ -127,6 +127,14 @@ void IntervalRule::judge_coverage(const FitContext& context, NullDraws& draws, F
         "shape's interval, or with ls.",
         context.name);
   }
+  if (std::abs(draws.bias_of_means) > 0.5 && !(is_least_squares && context.data.is_censored())) {
+    context.remarks.warn(
+        "{}: on this layout the means and missing values are biased. In simulation the means were too {} by {:.1f} "
+        "standard errors. "
+        "Differences are less affected{}.",
+        context.name, draws.bias_of_means > 0 ? "high" : "low", std::abs(draws.bias_of_means),
+        context.data.is_censored() ? "" : ", and the means of ls have no such bias");
+  }
   if (count_finite(draws.studentized_differences) < kEnoughProbes) {
     const bool is_exact = !result.tests.empty() && result.tests.back().exact;
     // F's bias falls with the values a parameter, but its spread falls too, with the root of the parameters.

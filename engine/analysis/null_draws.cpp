@@ -84,13 +84,13 @@ void probe_intervals(Fitter& fitter, std::size_t first_probe, Worker& worker, Ou
   if (uncertainty == nullptr) return;
   const Marginals& levels = fitter.family().treatment_means();
   const auto studentized = [&] {
-    return std::abs(worker.probe(fitter.expected()) - worker.probe(worker.truth)) /
+    return (worker.probe(fitter.expected()) - worker.probe(worker.truth)) /
            std::sqrt(uncertainty->variance(worker.probe));
   };
   for (std::size_t k = 0; k < differences.size(); ++k) {
     const std::size_t level = (first_probe + k) % levels.own.size();
     levels.difference(level, (level + 1) % levels.own.size(), worker.probe);
-    if (fitter.family().full().estimable(worker.probe)) differences[k] = studentized();
+    if (fitter.family().full().estimable(worker.probe)) differences[k] = std::abs(studentized());
     if (!levels.estimable[level]) continue;
     levels.mean(level, worker.probe);
     means[k] = studentized();
@@ -117,6 +117,16 @@ void run_first_batch(const FitContext& context, const DrawCounts& counts, Batch 
     if (draw < counts.goodness_of_fit) draws.ks[draw] = worker.ks(context.law(), worker.z);
     if (draw < counts.envelope) draws.residual_quantiles[draw] = plotted_quantiles(worker.z);
   });
+
+  double total = 0;
+  double count = 0;
+  for (double& error : draws.studentized_means) {
+    if (!std::isfinite(error)) continue;
+    total += error;
+    ++count;
+    error = std::abs(error);
+  }
+  if (counts.tests >= 99) draws.bias_of_means = total / count;
 }
 
 }  // namespace

@@ -18,6 +18,7 @@ struct NullDraws {
   std::vector<double> ks;
   /// |estimate − truth|/se, for some of the treatment's differences and means in each draw.
   std::vector<double> studentized_differences, studentized_means;
+  double bias_of_means = kNull;  ///< in standard errors
   std::vector<std::vector<double>> residual_quantiles;
   /// Each draw's error in β + σE[e], and its σ. A failed draw's is empty.
   std::vector<std::vector<double>> coefficient_errors;

@@ -161,11 +161,11 @@ class PlotSelector {
   }
 
   void warn_of_unlabelled_total(const core::Rows& rows) const {
-    const std::size_t last_line = table_.rows_per_line();
-    if (rows.size() < 5 + last_line || !has_value(rows.back())) return;
+    const std::size_t per_line = table_.rows_per_line();
+    if (rows.size() < 5 + per_line || !has_value(rows.back())) return;
     std::array<double, 2> sums{};
-    for (std::size_t i = 0; i < rows.size(); ++i)
-      sums[i + last_line < rows.size() ? 0 : 1] += has_value(rows[i]) ? response_.values[rows[i]] : 0;
+    const std::size_t last_start = rows.back() / per_line * per_line;
+    for (const std::uint32_t row : rows) sums[row < last_start ? 0 : 1] += has_value(row) ? response_.values[row] : 0;
     if (sums[0] == 0 || !nearly_equal(sums[1], sums[0])) return;
     remarks_.warn(
         "{}: the last row equals the sum of those above it, as a totals row would. It was analysed as data; delete it "

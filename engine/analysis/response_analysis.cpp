@@ -117,10 +117,15 @@ class ResponseAnalysis {
     const std::vector<std::size_t> tested = data_.experiment.tested_terms();
     if (std::none_of(tested.begin(), tested.end(),
                      [&](std::size_t term) { return prepared->position(term).has_value(); })) {
-      throw Error(Fault::unanalysable, fmt::format("{}: there is nothing to compare: {} has one level with usable "
-                                                   "values, or is confounded with other terms, so the design is "
-                                                   "not connected.\nCheck the roles in the design.",
-                                                   data_.table.file.name, data_.experiment.terms[tested[0]].name));
+      throw Error(
+          Fault::unanalysable,
+          fmt::format(
+              "{}: there is nothing to compare: {} has one level with usable values, or the design is "
+              "not connected, so that other terms account for all of it.\n{}",
+              data_.table.file.name, data_.experiment.terms[tested[0]].name,
+              data_.is_censored()
+                  ? "A level whose values are all censored cannot be tested; report its bounds."
+                  : "Check the roles in the design. With two periods and two sequences, leave out carry-over."));
     }
     const std::string name =
         spec_.distributions.size() > 1 ? estimator.label + " with " + result.distribution : estimator.label;

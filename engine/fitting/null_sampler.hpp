@@ -46,6 +46,11 @@ class MonteCarloTest {
   std::size_t draws_ = 0, failed_ = 0, at_least_ = 0;
 };
 
+/// Whether the smallest p that so many draws can give reaches the level.
+inline bool can_reject(std::size_t draws, double confidence) {
+  return 1 / static_cast<double>(draws + 1) <= 1 - confidence + 1e-12;
+}
+
 /// The bound that a further draw stays within, with probability `confidence`. NaN draws are left out, and the result is
 /// NaN if there are too few. It reorders `magnitudes`.
 double simulated_bound(std::vector<double>& magnitudes, double confidence);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <lacuna/error.hpp>
 
+#include "engine/input/number_spelling.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -40,8 +41,22 @@ bool DataRows::accept_unusual(const Record& record) {
       skipped_lines_.push_back(fmt::format("line {} ({})", record.line, in_quotes(shorten(first, 30))));
     return false;
   }
+  if (filled == 1) check_separator(record);
   check_width(record);
   return true;
+}
+
+/// A plot typed with another separator is one field, and would pass for a label with no value.
+void DataRows::check_separator(const Record& record) const {
+  const std::string_view text = record.fields[0];
+  for (const char other : {',', ';', '\t', '|'}) {
+    const auto fields = static_cast<std::size_t>(std::count(text.begin(), text.end(), other)) + 1;
+    if (record.starts_quoted || fields < std::max<std::size_t>(2, file_.header.size())) continue;
+    if (text.find_first_of("0123456789") == std::string_view::npos || read_spelling(text).is_number()) continue;
+    throw Error(Fault::bad_input, fmt::format("{}:{}: {} is one field, since it does not use the table's separator.\n"
+                                              "Separate its values as in the other rows.",
+                                              file_.name, record.line, in_quotes(text)));
+  }
 }
 
 void DataRows::check_width(const Record& record) {

@@ -29,6 +29,7 @@ class DataRows {
  private:
   bool accept_unusual(const Record& record);
   bool is_remark(std::string_view text) const;
+  void check_separator(const Record& record) const;
   void check_width(const Record& record);
 
   const DataFile& file_;

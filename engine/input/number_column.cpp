@@ -24,6 +24,20 @@ State take_bound(std::string_view& text) {
   return State::observed;
 }
 
+const char* why_no_number(std::string_view text, State state) {
+  if (text.starts_with('='))
+    return "is a formula with no saved value.\nOpen the file in a spreadsheet program and save it again.";
+  // Taking a non-detect as lost would bias the means upward.
+  std::string word = fold(text);
+  std::erase(word, '.');
+  if (state != State::observed ||
+      std::string_view(" nd bdl blq bql bloq lod loq lloq ").find(" " + word + " ") != std::string_view::npos) {
+    return "is not a number.\nIf it is past a limit of detection, write that limit, as in <0.05. If it is only lost, "
+           "list it under data.missing.";
+  }
+  return "is not a number.\nCorrect it, or list it under data.missing if it marks a lost value.";
+}
+
 }  // namespace
 
 NumberColumnReader::NumberColumnReader(std::string name, const DataSpec& data, std::string file_name, char separator,
@@ -63,10 +77,7 @@ void NumberColumnReader::add_unusual(std::string_view text, CellType type, std::
            "is in a cell that is merged with the one above.\nUnmerge it, and give each plot its own value or leave it "
            "empty.");
   } else if (!number.is_number()) {
-    reject(line, text,
-           text.starts_with('=')
-               ? "is a formula with no saved value.\nOpen the file in a spreadsheet program and save it again."
-               : "is not a number.\nCorrect it, or list it under data.missing if it marks a lost value.");
+    reject(line, text, why_no_number(text, state));
   } else {
     return add_number(number, state, text, line);
   }

@@ -5,27 +5,44 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/fitting/null_sampler.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
 
+bool is_simulated(const TermTest& test) { return !test.exact && !std::isnan(test.p_monte_carlo); }
+
+/// The term's name, and which of its levels the test leaves out.
+std::string tested_levels(const FitResult& fit, const TermTest& test) {
+  std::vector<std::string> left_out;
+  std::size_t levels = 0;
+  for (const AdjustedMean& mean : fit.means) {
+    if (mean.term != test.term) continue;
+    ++levels;
+    if (std::isnan(mean.estimate)) left_out.push_back(in_quotes(mean.level));
+  }
+  if (test.df + 1 >= levels) return test.term;
+  return test.term +
+         (test.df + 1 + left_out.size() == levels ? " other than " + list_some(left_out, 4) : " that can be compared");
+}
+
 std::string verdict(const Result& result, const FitResult& fit, const TermTest& test) {
   const double p = test.leading_p();
-  if (std::isnan(p)) return fmt::format("There is no test of {}; see the warnings.", test.term);
-  const bool is_simulated = !test.exact && !std::isnan(test.p_monte_carlo);
-  const std::string evidence = is_simulated
+  if (!is_decided(result, fit, test)) return fmt::format("There is no verdict on {}; see the warnings.", test.term);
+  const std::string evidence = is_simulated(test)
                                    ? fmt::format("Monte Carlo {}, {} draws", p_statement(p), fit.monte_carlo->draws)
                                    : fmt::format("F = {} on {} and {} df, {} {}", fixed(test.f, 2), test.df,
                                                  fit.df_error, test.exact ? "exact" : "approximate", p_statement(p));
   const bool is_main_effect = test.kind == "treatment" && std::count(test.term.begin(), test.term.end(), ':') == 0;
-  if (rejects(result, test)) {
-    return is_main_effect ? fmt::format("The levels of {} differ ({}).", test.term, evidence)
-                          : fmt::format("There is an effect of {} ({}).", test.term, evidence);
+  if (!is_main_effect) {
+    return fmt::format("{} an effect of {} ({}).", rejects(result, test) ? "There is" : "The data do not show",
+                       test.term, evidence);
   }
-  return fmt::format("The data do not show {} {} ({}).",
-                     is_main_effect ? "a difference among the levels of" : "an effect of", test.term, evidence);
+  return rejects(result, test) ? fmt::format("The levels of {} differ ({}).", tested_levels(fit, test), evidence)
+                               : fmt::format("The data do not show a difference among the levels of {} ({}).",
+                                             tested_levels(fit, test), evidence);
 }
 
 void add_extremes(const Result& result, const FitResult& fit, std::vector<std::string>& sentences) {
@@ -66,7 +83,7 @@ void add_agreement(const Result& result, const Analysis& analysis, std::vector<s
     std::vector<std::string> finding;
     std::vector<std::string> not_finding;
     for (const FitResult& fit : analysis.fits) {
-      if (tests[t].kind == "nuisance" || fit.error || std::isnan(fit.tests[t].leading_p())) continue;
+      if (tests[t].kind == "nuisance" || fit.error || !is_decided(result, fit, fit.tests[t])) continue;
       (rejects(result, fit.tests[t]) ? finding : not_finding)
           .push_back(fmt::format("{} at {}", fit_name(analysis, fit), p_statement(fit.tests[t].leading_p())));
     }
@@ -109,6 +126,10 @@ std::string response_name(const Result& result, const Analysis& analysis) {
 std::string data_summary(const Result& result, const Analysis& analysis) {
   return fmt::format("{}, {} design: {} observed, {} missing{}", result.data, result.design, analysis.observed,
                      analysis.missing, analysis.censored > 0 ? fmt::format(", {} censored", analysis.censored) : "");
+}
+
+bool is_decided(const Result& result, const FitResult& fit, const TermTest& test) {
+  return is_simulated(test) ? can_reject(fit.monte_carlo->draws, result.confidence) : !std::isnan(test.p);
 }
 
 bool rejects(const Result& result, const TermTest& test) { return test.leading_p() <= 1 - result.confidence + 1e-12; }

@@ -16,6 +16,8 @@ std::string adjustment_name(const std::string& adjust);
 std::string response_name(const Result& result, const Analysis& analysis);
 /// As in "rbd design; 71 values, 9 missing".
 std::string data_summary(const Result& result, const Analysis& analysis);
+/// False if the test has no p, or too few draws ever to reject.
+bool is_decided(const Result& result, const FitResult& fit, const TermTest& test);
 /// Whether a test rejects at the spec's level.
 bool rejects(const Result& result, const TermTest& test);
 

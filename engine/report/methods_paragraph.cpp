@@ -76,8 +76,7 @@ std::string methods_paragraph(const Result& result, const Analysis& analysis) {
     if (&other != &fit && !other.error)
       others.push_back(short_title(other.estimator_summary) + " under " + law_name(other));
   }
-  if (!others.empty())
-    text += " For comparison, the model was also fitted by " + list_some(others, others.size()) + ".";
+  if (!others.empty()) text += " For comparison, the model was also fitted by " + join(others, "; ") + ".";
   return text;
 }
 

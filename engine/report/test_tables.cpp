@@ -43,7 +43,7 @@ ReportTable AnalysisTables::estimators() const {
   table.number("Monte Carlo p",
                [](Row r) { return unless_null(r.test->p_monte_carlo, p_value(r.test->p_monte_carlo)); });
   table.text("effect", [&](Row r) {
-    return std::isnan(r.test->leading_p()) ? kDash : rejects(result, *r.test) ? "found" : "not found";
+    return !is_decided(result, *r.fit, *r.test) ? kDash : rejects(result, *r.test) ? "found" : "not found";
   });
   table.number("sigma", [&](Row r) { return r.is_first ? style(r.fit->sigma) : ""; });
   table.number("log lik.", [](Row r) { return r.is_first ? fixed(r.fit->log_likelihood, 2) : ""; });

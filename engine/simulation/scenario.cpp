@@ -124,9 +124,9 @@ void Scenario::check_error_df(const SpecNode& spec) {
   const std::vector<bool>& estimable = family.treatment_means().estimable;
   treatment_df = family.hypothesis(experiment.treatment(), inference.test_type).df();
   if (df == 0 || treatment_df == 0 || std::find(estimable.begin(), estimable.end(), false) != estimable.end()) {
-    design.node.reject(
-        df == 0 ? "this layout leaves no degrees of freedom for error.\nMake it larger."
-                : "this layout cannot estimate every treatment's mean.\nMake it larger, or the model smaller.");
+    design.node.reject(df == 0 ? "this layout leaves no degrees of freedom for error.\nMake it larger."
+                               : "this layout cannot estimate every treatment's mean.\nMake it larger, or leave out a "
+                                 "term, such as carry-over.");
   }
   std::size_t censored = 0;
   for (std::size_t t = 0; censoring && t < censoring->smallest.size(); ++t) {

@@ -71,6 +71,12 @@ class Study {
         result_.options = scenario.resolved(spec);
         result_.seed = scenario.inference.seed;
       }
+      if (scenario.draws() > 0 && !can_reject(scenario.draws(), scenario.inference.confidence) &&
+          result_.warnings.empty()) {
+        result_.warnings.push_back(
+            fmt::format("With {}, the Monte Carlo test can never reject at {:g}. Raise tests.draws.",
+                        count_of(scenario.draws(), "draw"), 1 - scenario.inference.confidence));
+      }
       scenario.add_plugins(result_.plugins);
       result.replications = scenario.replications;
       result.confidence = scenario.inference.confidence;

@@ -12,9 +12,10 @@ namespace lacuna::engine {
 namespace {
 
 constexpr std::size_t kMostCells = 4'000'000;
+constexpr std::size_t kMostColumns = 1000;
 
 Hint hint_of(const std::string& name) {
-  static constexpr std::array<std::pair<Hint, std::string_view>, 9> kWords{{
+  static constexpr std::array<std::pair<Hint, std::string_view>, 11> kWords{{
       {Hint::identifier, " plot id obs observation no nr unit index parcelle parzelle parcela "},
       {Hint::response, " yield y response value result outcome score rendement ertrag rendimiento auc cmax pk "},
       {Hint::treatment,
@@ -25,7 +26,9 @@ Hint hint_of(const std::string& name) {
       {Hint::column, " column col range spalte columna colonne "},
       {Hint::subject, " subject subj patient participant volunteer animal cow "},
       {Hint::period, " period per visit periode "},
-      {Hint::other_label, " sequence seq square status censored note notes comment comments remarks date "},
+      {Hint::date, " date datum fecha "},
+      {Hint::status, " status censored qualifier flag "},
+      {Hint::other_label, " sequence seq square note notes comment comments remarks total sum mean average "},
   }};
   const std::string lower = lower_case(name);
   const std::size_t end = lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz");
@@ -40,8 +43,11 @@ Hint hint_of(const std::string& name) {
   return Hint::none;
 }
 
-void classify(SurveyedColumn& column) {
+/// `is_one_of_many` if its hint is shared, as in Rep1, Rep2 and Rep3, which hold values and not labels.
+void classify(SurveyedColumn& column, bool is_one_of_many) {
   const std::vector<std::string>& labels = column.cells.labels;
+  const bool has_numbers =
+      std::any_of(labels.begin(), labels.end(), [](const std::string& l) { return read_spelling(l).is_number(); });
   std::vector<std::size_t> counts(labels.size());
   for (const Level code : column.cells.codes) ++counts[code];
   std::size_t numbers = 0;
@@ -50,7 +56,7 @@ void classify(SurveyedColumn& column) {
   bool counts_up = true;
   bool has_fractions = false;
   for (std::size_t level = 0; level < labels.size(); ++level) {
-    if (marks_lost_value(labels[level])) {
+    if (has_numbers ? marks_lost_value(labels[level]) : labels[level].empty()) {  // among words, - can be a level
       column.lost += counts[level];
       continue;
     }
@@ -69,7 +75,8 @@ void classify(SurveyedColumn& column) {
   const bool is_numeric = 4 * numbers > 3 * present;
   const bool repeats = column.levels >= 2 && 4 * column.levels <= 3 * present && column.lost < present / 4 + 1;
   const bool is_balanced = rarest >= 2 && commonest <= (has_fractions ? rarest + 1 : 2 * rarest + 1);
-  const bool names_role = column.hint != Hint::none && column.hint != Hint::response && column.hint != Hint::identifier;
+  const bool names_role =
+      column.hint != Hint::none && column.hint != Hint::response && column.hint != Hint::identifier && !is_one_of_many;
   column.is_factor =
       repeats && column.hint != Hint::response && (!is_numeric || names_role || counts_up || is_balanced);
   column.is_measurement = is_numeric && column.levels >= 2 && !column.is_factor && !names_role &&
@@ -79,7 +86,7 @@ void classify(SurveyedColumn& column) {
 }  // namespace
 
 std::vector<SurveyedColumn> survey_columns(const DataFile& file) {
-  std::vector<SurveyedColumn> columns(file.header.size());
+  std::vector<SurveyedColumn> columns(std::min(file.header.size(), kMostColumns));
   DataRows rows(file);
   Record record;
   for (std::size_t cells = 0; cells < kMostCells && rows.next(record); cells += columns.size()) {
@@ -88,7 +95,12 @@ std::vector<SurveyedColumn> survey_columns(const DataFile& file) {
   for (std::size_t c = 0; c < columns.size(); ++c) {
     columns[c].cells.name = file.header[c];
     columns[c].hint = hint_of(file.header[c]);
-    classify(columns[c]);
+    const auto stem = [](const std::string& name) {
+      return name.substr(0, name.find_last_not_of("0123456789IV _") + 1);
+    };
+    classify(columns[c], std::count_if(file.header.begin(), file.header.end(), [&](const std::string& name) {
+                           return stem(name) == stem(file.header[c]);
+                         }) > 1);
     if (file.header[c].empty() || std::count(file.header.begin(), file.header.end(), file.header[c]) > 1) {
       columns[c].is_factor = columns[c].is_measurement = false;
     }

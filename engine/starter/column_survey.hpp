@@ -6,7 +6,20 @@
 namespace lacuna::engine {
 
 /// What a column's name suggests that it is for.
-enum class Hint { none, identifier, response, treatment, block, row, column, subject, period, other_label };
+enum class Hint {
+  none,
+  identifier,
+  response,
+  treatment,
+  block,
+  row,
+  column,
+  subject,
+  period,
+  date,
+  status,
+  other_label
+};
 
 struct SurveyedColumn {
   LabelColumn cells;

@@ -20,7 +20,8 @@ class Guesser {
   explicit Guesser(const std::vector<SurveyedColumn>& columns)
       : columns_(columns), rows_(columns[0].cells.codes.size()) {
     for (const SurveyedColumn& column : columns) {
-      if (column.is_factor && column.hint != Hint::other_label && factors_.size() < kMostFactors)
+      if (column.is_factor && column.hint != Hint::other_label && column.hint != Hint::status &&
+          factors_.size() < kMostFactors)
         factors_.push_back(&column);
     }
     // Those that could be treatments, the likeliest first: by name, text before numbers, most levels, last.
@@ -59,7 +60,9 @@ class Guesser {
     if (subject == nullptr || period == nullptr) return;
     guesses_.push_back({fmt::format("{{name: crossover, treatment: {}, subject: {}, period: {}}}", named(free_[0]),
                                     named(subject), named(period)),
-                        "Subjects take treatments in turn. Add carryover: true to fit the treatment before."});
+                        period->levels > 2
+                            ? "Subjects take treatments in turn. Add carryover: true to fit the treatment before."
+                            : "Subjects take treatments in turn."});
   }
 
   /// Factors with the treatment's number of levels, no two of which meet twice.
@@ -109,6 +112,8 @@ class Guesser {
           {fmt::format("{{name: cell-means, factors: [{}], interactions: none}}", join(factors, ", ")),
            "Several factors cross. Set interactions to all, or to a list such as [[a, b]], to test them."});
     }
+    const Column date = with_hint(Hint::date);
+    if (blocks.empty() && date != nullptr && count_pairs(*date, *free_[0]) == rows_) blocks.push_back(named(date));
     if (blocks.size() > 1) add_blocks("[" + join(blocks, ", ") + "]", "Blocks lie within replicates.");
     if (!blocks.empty()) add_blocks(blocks[0], "The treatments lie in blocks.");
   }

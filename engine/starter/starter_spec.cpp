@@ -48,6 +48,13 @@ std::string write_spec(const std::string& path, const DataFile& file, const std:
   spec +=
       "# Remove a # to use a key.\n# transform: log\n# distribution: {name: lts, p: auto}   # long tails; for skew, "
       "{name: skew-normal, lambda: auto}\n";
+  for (const SurveyedColumn& column : columns) {
+    if (column.hint != Hint::status) continue;
+    spec +=
+        fmt::format("# censoring: {{column: {}, left: [MARKER]}}   # with em-ml, if this column marks non-detects\n",
+                    yaml_text(column.name()));
+    break;
+  }
   if (!has_bounds) spec += "# estimators: [em-ml, ls]              # the report leads with the first\n";
   return spec + "# comparisons: {adjust: tukey}\n";
 }

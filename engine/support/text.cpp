@@ -170,7 +170,10 @@ std::string list_some(const std::vector<std::string>& items, std::size_t most) {
   const std::size_t shown = std::min(items.size(), most);
   std::string list;
   for (std::size_t i = 0; i < shown; ++i)
-    list += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + shorten(items[i], 80);
+    list += (i == 0                  ? ""
+             : i + 1 == items.size() ? " and "
+                                     : ", ") +
+            (items[i].empty() ? "(empty)" : shorten(items[i], 80));
   return shown < items.size() ? fmt::format("{} and {} more", list, items.size() - shown) : list;
 }
 

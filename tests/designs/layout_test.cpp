@@ -23,6 +23,13 @@ TEST(Squares, ASecondRowForAPlotIsWarnedOf) {
   EXPECT_THAT(analysis_of(trial.spec(), trial.csv()).warnings, mentions("data.csv:27: this is a second row"));
 }
 
+TEST(Rbd, ASecondRowForAPlotIsWarnedOf) {
+  Trial trial = make_trial("rbd", 1);
+  EXPECT_THAT(analysis_of(trial.spec(), trial.csv()).warnings, IsEmpty());
+  trial.plots.push_back(trial.plots[3]);
+  EXPECT_THAT(analysis_of(trial.spec(), trial.csv()).warnings, mentions("data.csv:34: this is a second row"));
+}
+
 TEST(AbsentPlots, AreNotedOrElseEstimatedLikeEmptyCells) {
   for (const std::string design : {"rbd", "lsd", "graeco-latin", "crossover"}) {
     const Trial whole = make_trial(design, 2);

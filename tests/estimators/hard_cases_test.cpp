@@ -94,7 +94,7 @@ TEST(Calibration, ShortIntervalsAreWarnedOfAndMendedOnRequest) {
   const Analysis by_t = analysis_of(trial.spec(skewed), trial.csv());
   const Analysis by_draws = analysis_of(trial.spec(skewed + "intervals: monte-carlo"), trial.csv());
   EXPECT_THAT(by_t.warnings, mentions("run short"));
-  EXPECT_THAT(by_draws.warnings, Not(mentions("run short")));
+  EXPECT_THAT(by_draws.warnings, AllOf(Not(mentions("run short")), mentions("means were too high")));
   EXPECT_GT(by_draws.fits.at(0).comparisons.at(0).upper, by_t.fits.at(0).comparisons.at(0).upper);
 }
 

@@ -69,6 +69,18 @@ TEST(LostValues, OtherTextIsAnErrorWithItsLine) {
   }
 }
 
+TEST(LostValues, ANonDetectIsAskedForItsLimit) {
+  for (const char* text : {"ND", "n.d.", "<LOD"}) {
+    EXPECT_THAT(error_of(kSpec, fmt::format("t,y\nA,1\nA,{}\nB,2\nB,4\n", text)), Fails(2, "write that limit"));
+  }
+}
+
+TEST(WideTables, AColumnOfMeansDoesNotMakeTheLastRowATotal) {
+  const Analysis analysis = analysis_of(with_data("stack: {columns: [I, II, III, Mean], as: t}"),
+                                        "I,II,III,Mean\n5,6,4,5\n7,5,6,6\n6,8,7,7\n");
+  EXPECT_THAT(analysis.warnings, ElementsAre(HasSubstr("\"Mean\"")));
+}
+
 TEST(Thousands, AreReadWhereTheColumnSettlesThem) {
   for (const char* cells : {"1.234,5\nA;2.000", "1,234.5\nA;2,000", "1 234,5\nA;2\u00a0000", "1'234.5\nA;2'000"}) {
     EXPECT_NEAR(fit_of(kSpec, "t;y\nA;"s + cells + "\nB;3\nB;5\n").means.at(0).estimate, 1617.25, 1e-9) << cells;
@@ -85,6 +97,7 @@ TEST(Thousands, AnAmbiguousMarkNamesTheKeyThatSettlesIt) {
 TEST(TextTables, AShiftedOrUnclosedRowIsAnError) {
   EXPECT_THAT(error_of(kSpec, "t,y\nA,1\nA,2,5\nB,3\nB,5\n"), Fails(2, "data.csv:3"));
   EXPECT_THAT(error_of(kSpec, "t,y\nA,1\n\"A,2\nB,3\nB,5\n"), Fails(2, "quote"));
+  EXPECT_THAT(error_of(kSpec, "t,y\nA,1\nA,4\nA;2.5\nB,3\nB,5\n"), Fails(2, "data.csv:4: \"A;2.5\" is one field"));
 }
 
 TEST(Columns, MatchLooselyOnlyIfOneFits) {

@@ -80,6 +80,22 @@ TEST(TextReport, LeadsWithTheVerdictAndSaysWhenEstimatorsDiffer) {
   EXPECT_THAT(out.str(), AllOf(HasSubstr("verdicts differ on t"), HasSubstr("Values that em-ml weighted down")));
 }
 
+std::string text_of(const std::string& keys, const std::string& data) {
+  std::ostringstream out;
+  write_text(out, run(kSpec + keys, data));
+  return out.str();
+}
+
+TEST(TextReport, TheVerdictNamesALevelThatTheTestLeavesOut) {
+  EXPECT_THAT(text_of("estimators: [em-ml]", "t,y\nA,<1\nA,<1\nB,50\nB,52\nC,51\nC,49\n"),
+              HasSubstr("levels of t other than \"A\""));
+}
+
+TEST(TextReport, TooFewDrawsToRejectGiveNoVerdict) {
+  EXPECT_THAT(text_of("distribution: {name: lts, p: 2}\ntests: {draws: 9}", "t,y\nA,1\nA,2\nB,50\nB,52\n"),
+              HasSubstr("no verdict on t"));
+}
+
 TEST(NumberStyle, ShowsThreeDigitsOfTheStandardError) {
   EXPECT_EQ(engine::NumberStyle(0.0234)(1234.567891), "1234.5679");
   EXPECT_EQ(engine::NumberStyle(250)(-0.2), "0");

@@ -35,6 +35,15 @@ TEST(StarterSpec, QuotesNamesThatYamlWouldMisread) {
               HasSubstr("response: \"Ertrag [t/ha]\""));
 }
 
+TEST(StarterSpec, ReadsFieldBooksAndLabExports) {
+  const auto of = [](const std::string& table) { return suggested(Folder().write("data.csv", table)); };
+  EXPECT_THAT(of("Variety,Rep1,Rep2,Rep3,Mean\nA,5,6,4,5\nB,7,5,6.5,6\nC,6,8,7,7\n"),
+              AllOf(HasSubstr("[Rep1, Rep2, Rep3]"), HasSubstr("treatment: Variety")));
+  EXPECT_THAT(of("block,trt,y\n1,-,1\n1,+,2\n2,-,4\n2,+,7\n"), HasSubstr("treatment: trt"));
+  EXPECT_THAT(of("Site,Date,Qualifier,Result\nA,May,U,1\nB,May,,2\nA,June,,4\nB,June,,7\n"),
+              AllOf(HasSubstr("block: Date"), HasSubstr("column: Qualifier")));
+}
+
 TEST(StarterSpec, RefusesATableWithNoNumbers) {
   EXPECT_THAT(error_of([] { starter_spec(Folder().write("data.csv", "a,b\nx,y\nx,z\n")); }),
               Fails(2, "no design fits"));
