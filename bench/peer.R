@@ -1,5 +1,5 @@
 # Rscript peer.R TASK ARGUMENT prints the numbers that peers.py compares.
-# All but the task lm time their own call, without R's start, and print that first.
+# Tasks other than lm first print the time of their call, without R's start.
 
 fit_lm <- function(path) {
   trial <- read.csv(path)

@@ -32,7 +32,8 @@ def require_agreement(what: str, ours: list[float], theirs: list[float], toleran
 def report(work: str, ours: float, name: str, theirs: float, target: float) -> None:
     ratio = theirs / ours
     shown = f"{ratio:,.0f}" if ratio >= 20 else f"{ratio:.2f}"
-    print_row(work, duration(ours), name, duration(theirs), f"{shown}×", f"{target:,g}×" + " (missed)" * (ratio < target))
+    goal = f"{target:,g}×" + (" (missed)" if ratio < target else "")
+    print_row(work, duration(ours), name, duration(theirs), f"{shown}×", goal)
 
 
 def least_squares(lacuna: str, folder: Path, entries: int, target: float) -> float:
@@ -60,7 +61,8 @@ def million_rows(lacuna: str, folder: Path) -> None:
     command = analysis(lacuna, data, "ls")
     theirs, *counts, total_ss = ask("fread", data)
     found = first_analysis(command)
-    ours = [found["counts"]["observed"], found["counts"]["missing"], found["fits"][0]["model"]["ss"] + found["fits"][0]["ss_error"]]
+    fit = found["fits"][0]
+    ours = [found["counts"]["observed"], found["counts"]["missing"], fit["model"]["ss"] + fit["ss_error"]]
     require_agreement("fread", ours, [*counts, total_ss], 1e-9)
     report(f"2,000 × 500, `ls`, in {megabytes(command):.0f} MB", seconds(command, 7), "fread alone", theirs, 0.2)
 

@@ -80,7 +80,7 @@ std::string detect_code_page(std::string_view bytes) {
   const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
   uchardet_handle_data(detector.get(), words.data(), words.size());
   uchardet_data_end(detector.get());
-  const std::string found = uchardet_get_charset(detector.get());
+  std::string found = uchardet_get_charset(detector.get());
   // Lone accented letters among plain ones are a Latin script, where a few labels are too little to go on.
   const bool is_latin = 2 * accented < 3 * runs;
   if (is_latin && found == "ISO-8859-9") return "WINDOWS-1254";

@@ -35,7 +35,7 @@ std::string fill(const std::string& file, const std::string& name) {
 }
 
 std::string for_shell(const fs::path& path) {
-  const std::string text = path.string();
+  std::string text = path.string();
   if (std::all_of(text.begin(), text.end(),
                   [](unsigned char c) { return std::isalnum(c) != 0 || c == '/' || c == '.' || c == '-' || c == '_'; }))
     return text;

@@ -24,7 +24,8 @@ class MovedPrefix(FolderTest):
 
     def test_runs_examples_with_its_own_plugins(self):
         examples = self.prefix / "share/lacuna/examples"
-        self.assertAlmostEqual(fits(self.lacuna, examples / "one-way.yaml")[0]["missing"][0]["estimate"], LOST_DISCHARGE)
+        (hole,) = fits(self.lacuna, examples / "one-way.yaml")[0]["missing"]
+        self.assertAlmostEqual(hole["estimate"], LOST_DISCHARGE)
         self.assertTrue(fits(self.lacuna, examples / "non-detects.yaml")[0]["converged"])
         self.assertIn(str(self.prefix), run(self.lacuna, "plugins", "show", "ls"))
 

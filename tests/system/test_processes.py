@@ -36,7 +36,7 @@ class Study(FolderTest):
         checkpoint = out / "checkpoint.json"
         command = [LACUNA, *self.simulate, "--out", out, "--threads", "1"]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as study:
-            while study.poll() is None and not (checkpoint.exists() and json.loads(checkpoint.read_text())["scenarios"]):
+            while study.poll() is None and not (checkpoint.exists() and '"done"' in checkpoint.read_text()):
                 time.sleep(0.01)
             study.send_signal(how)
         self.assertNotEqual(study.returncode, 0)
