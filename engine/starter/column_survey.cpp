@@ -21,7 +21,7 @@ Hint hint_of(const std::string& name) {
       {Hint::treatment,
        " treatment treat trt tmt variety gen genotype entry cultivar hybrid drug formulation diet dose group sorte "
        "traitement tratamiento behandlung "},
-      {Hint::block, " block blk bloc blok bloque bloco rep replicate replication wiederholung batch "},
+      {Hint::block, " block blk bloc blok bloque bloco rep replicate replication wiederholung batch loc location "},
       {Hint::row, " row reihe zeile fila ligne "},
       {Hint::column, " column col range spalte columna colonne "},
       {Hint::subject, " subject subj patient participant volunteer animal cow "},

@@ -41,8 +41,7 @@ class Guesser {
       guess_blocks();
     }
     for (const Column factor : free_.empty() ? factors_ : free_) {
-      guesses_.push_back(
-          {fmt::format("{{name: one-way, treatment: {}}}", named(factor)), "No other column looks like a block."});
+      guesses_.push_back({fmt::format("{{name: one-way, treatment: {}}}", named(factor)), "No blocks were found."});
     }
     guess_wide();
     return guesses_;

@@ -30,7 +30,13 @@ std::string write_spec(const std::string& path, const DataFile& file, const std:
   if (!file.sheet.empty()) source.push_back("sheet: " + yaml_text(file.sheet));
   if (!guess.stack.empty()) source.push_back("stack: " + guess.stack);
   std::vector<std::string> others;
+  std::vector<std::string> unused;
   for (const SurveyedColumn& column : columns) {
+    const auto is_named = [&](const char* end) {
+      return guess.design.find(yaml_text(column.name()) + end) != std::string::npos;
+    };
+    if (column.is_factor && !is_named(",") && !is_named("}") && !is_named("]"))
+      unused.push_back(yaml_text(column.name()));
     if (column.is_measurement && &column != &response && guess.stack.empty())
       others.push_back(yaml_text(column.name()));
   }
@@ -43,6 +49,8 @@ std::string write_spec(const std::string& path, const DataFile& file, const std:
   if (!others.empty())
     spec += "# Other numeric columns, for a list of responses or as covariates: " + list_some(others) + "\n";
   spec += "response: " + (guess.stack.empty() ? yaml_text(response.name()) : unused_name("value", columns)) + "\n\n";
+  if (!unused.empty())
+    spec += "# These columns also group the rows, and the design does not use them: " + list_some(unused) + "\n";
   spec += fmt::format("# {}\ndesign: {}\n\n", guess.reason, guess.design);
   if (has_bounds) spec += "# Some values are censored, and em-ml uses them.\nestimators: [em-ml]\n\n";
   spec +=

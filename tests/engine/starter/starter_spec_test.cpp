@@ -44,6 +44,11 @@ TEST(StarterSpec, ReadsFieldBooksAndLabExports) {
               AllOf(HasSubstr("block: Date"), HasSubstr("column: Qualifier")));
 }
 
+TEST(StarterSpec, NamesTheFactorsThatItLeavesOut) {
+  EXPECT_THAT(suggested(Folder().write("data.csv", "row,trt,y\n1,A,1.5\n1,A,2\n2,B,4\n2,B,7\n")),
+              HasSubstr("does not use them: row"));
+}
+
 TEST(StarterSpec, RefusesATableWithNoNumbers) {
   EXPECT_THAT(error_of([] { starter_spec(Folder().write("data.csv", "a,b\nx,y\nx,z\n")); }),
               Fails(2, "no design fits"));
