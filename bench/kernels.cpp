@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <iostream>
-#include <numeric>
 
 #include "core/laws/philox_stream.hpp"
 #include "engine/fitting/fitter.hpp"
@@ -25,12 +24,6 @@ Experiment blocks(std::size_t treatments, std::size_t count) {
   return GuardedDesign(
              choose(fmt::format("{{name: rbd, treatments: {}, blocks: {}}}", treatments, count), PluginKind::design))
       .generate();
-}
-
-core::Rows all_rows(const Experiment& experiment) {
-  core::Rows rows(experiment.rows);
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
 }
 
 std::vector<double> draw(const ErrorDistribution& law, std::size_t count) {
@@ -53,7 +46,7 @@ void add(const std::string& name, std::size_t items, Prepare prepare) {
 void add_solver(std::size_t treatments, std::size_t count) {
   add(fmt::format("solver/{}x{}", treatments, count), treatments * count, [=] {
     const auto experiment = std::make_shared<Experiment>(blocks(treatments, count));
-    const auto family = std::make_shared<ModelFamily>(*experiment, all_rows(*experiment));
+    const auto family = std::make_shared<ModelFamily>(*experiment);
     const std::shared_ptr<Solver> solver(family->full().new_solver());
     std::vector<double> cross(family->full().coefficients());
     return [experiment, family, solver, cross, beta = cross,
@@ -110,8 +103,8 @@ void add_refit(const std::string& name, const std::string& estimator_text, const
     const auto estimator = std::make_shared<EstimatorChoice>(choose(estimator_text, PluginKind::estimator));
     const FitRecipe recipe{
         estimator.get(), choose(law_text, PluginKind::distribution).make_law(), {experiment->treatment()}};
-    const auto fitter = std::make_shared<Fitter>(
-        std::make_shared<PreparedFit>(std::make_shared<ModelFamily>(*experiment, all_rows(*experiment)), recipe));
+    const auto fitter =
+        std::make_shared<Fitter>(std::make_shared<PreparedFit>(std::make_shared<ModelFamily>(*experiment), recipe));
     return [estimator, fitter, rows, values = draw(*recipe.law, kSamples * rows),
             states = std::vector(rows, State::observed), next = std::size_t{0}]() mutable {
       fitter->fit({In(values).slice(next++ % kSamples * rows, rows), states});

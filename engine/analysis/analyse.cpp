@@ -34,7 +34,7 @@ Result describe_run(const AnalysisSpec& spec) {
 void throw_if_nothing_fitted(const Result& result) {
   std::string message;
   for (const Analysis& analysis : result.analyses) {
-    if (!analysis.fits.empty() && !analysis.fits[analysis.leading_fit].error) return;
+    if (analysis.is_fitted()) return;
     std::vector<std::string> parts{analysis.error->what()};
     for (const FitResult& fit : analysis.fits) parts.push_back(*fit.error);
     for (const std::string& warning : analysis.warnings) parts.push_back("Also: " + warning);

@@ -109,6 +109,7 @@ double coefficient_of_variation(const FitContext& context) {
 /// With two values, either could be the outlier, and the likelihood has a maximum at each.
 void warn_of_split_pairs(const FitContext& context, const FitResult& result) {
   if (result.down_weighted.empty() || !context.recipe().estimator->maximizes_likelihood()) return;
+  if (context.data.is_censored()) return;
   const std::vector<double> weights = context.fitter.robust_weights();
   for (const Term& term : context.experiment().terms) {
     if (!term.data.is_factor()) continue;
@@ -123,7 +124,7 @@ void warn_of_split_pairs(const FitContext& context, const FitResult& result) {
       if (pair.size() == 2 && std::min(pair[0], pair[1]) < 0.6 * std::max(pair[0], pair[1]))
         split.push_back(in_quotes(context.experiment().cell_label(term.factors, cell)));
     }
-    if (split.empty() || context.data.is_censored()) continue;
+    if (split.empty()) continue;
     context.remarks.warn(
         "{}: {} {} has just two values, far apart. The fit follows one of them, and the other would fit as well, so do "
         "not rely on that level's estimate.",

@@ -63,7 +63,6 @@ class Fitter {
   In expected() const { return expected_; }
   TestResult test(std::size_t term) const;
 
-  bool has_own_test() const { return own_test_ != nullptr; }
   bool has_covariance() const { return covariance_ != nullptr; }
   /// Null if the estimator or this fit has none. Valid until the next fit.
   Uncertainty* uncertainty();

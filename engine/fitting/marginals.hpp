@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/solver/linear_model.hpp"
 #include "engine/fitting/experiment.hpp"
 
@@ -15,6 +17,7 @@ struct Marginals {
   std::vector<core::Functional> own;
   std::vector<bool> estimable;
 
+  bool all_estimable() const { return std::find(estimable.begin(), estimable.end(), false) == estimable.end(); }
   /// first − second. The model says whether it is estimable, which it can be when the means are not.
   void difference(std::size_t first, std::size_t second, core::Functional& result) const {
     result.clear();

@@ -4,11 +4,18 @@
 
 #include <algorithm>
 #include <lacuna/math/vector.hpp>
+#include <numeric>
 
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
+
+core::Rows all_rows(const Experiment& experiment) {
+  core::Rows rows(experiment.rows);
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
+}
 
 template <class Map, class Key, class Make>
 const auto& cached(Map& map, const Key& key, Make make) {
@@ -146,6 +153,8 @@ ModelFamily::ModelFamily(const Experiment& experiment, core::Rows rows)
     : experiment_(experiment),
       rows_(std::move(rows)),
       full_(&with_terms(std::vector<bool>(experiment.terms.size(), true))) {}
+
+ModelFamily::ModelFamily(const Experiment& experiment) : ModelFamily(experiment, all_rows(experiment)) {}
 
 const core::LinearModel& ModelFamily::with_terms(std::vector<bool> included) const {
   // An interaction's cells already span the effects that it contains.

@@ -42,6 +42,8 @@ class TermHypothesis final : public Hypothesis {
 class ModelFamily {
  public:
   ModelFamily(const Experiment& experiment, core::Rows rows);
+  /// Over every row.
+  explicit ModelFamily(const Experiment& experiment);
 
   const Experiment& experiment() const { return experiment_; }
   const core::Rows& rows() const { return rows_; }

@@ -46,9 +46,12 @@ class MonteCarloTest {
   std::size_t draws_ = 0, failed_ = 0, at_least_ = 0;
 };
 
+/// p ≤ α. The slack is for rounding: 1 − 0.9 is just below 0.1, which a simulated p can equal.
+inline bool reaches_level(double p, double confidence) { return p <= 1 - confidence + 1e-12; }
+
 /// Whether the smallest p that so many draws can give reaches the level.
 inline bool can_reject(std::size_t draws, double confidence) {
-  return 1 / static_cast<double>(draws + 1) <= 1 - confidence + 1e-12;
+  return reaches_level(1 / static_cast<double>(draws + 1), confidence);
 }
 
 /// The bound that a further draw stays within, with probability `confidence`. NaN draws are left out, and the result is

@@ -221,10 +221,8 @@ std::vector<Setting> AnalysisSpec::resolved() const {
     return node != nullptr ? node->to_json(all_text) : "null";
   };
   std::vector<std::string> laws;
-  std::vector<std::string> fits;
   std::vector<Setting> source{{"file", json_string(data.name)}};
   for (const PluginChoice& law : distributions) laws.push_back(law.to_json());
-  for (const EstimatorChoice& fit : estimators) fits.push_back(fit.choice.to_json({{"label", json_string(fit.label)}}));
   if (const SpecNode* given = root.find("data")) {
     for (const SpecNode& key : given->keys) {
       if (key.text != "file") source.push_back({key.text, given->find(key.text)->to_json(true)});
@@ -237,7 +235,7 @@ std::vector<Setting> AnalysisSpec::resolved() const {
       {"covariates", json_names(covariates)},
       {"design", design.to_json({{"absent", json_string(estimate_absent ? "missing" : "note")}})},
       {"distribution", "[" + join(laws, ", ") + "]"},
-      {"estimators", "[" + join(fits, ", ") + "]"},
+      {"estimators", estimators_json(estimators)},
       {"censoring", as_given("censoring", !censoring.is_type_two())},
       {"imputation", json_object({{"method", json_string(stochastic ? "stochastic" : "fitted")},
                                   {"noise", noise ? noise->to_json() : "null"}})},

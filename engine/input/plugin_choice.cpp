@@ -223,6 +223,13 @@ std::vector<EstimatorChoice> choose_estimators(const SpecNode& spec, const loade
   return estimators;
 }
 
+std::string estimators_json(const std::vector<EstimatorChoice>& estimators) {
+  std::vector<std::string> fits;
+  fits.reserve(estimators.size());
+  for (const EstimatorChoice& fit : estimators) fits.push_back(fit.choice.to_json({{"label", json_string(fit.label)}}));
+  return "[" + join(fits, ", ") + "]";
+}
+
 EstimatorChoice likelihood_estimator(const std::vector<EstimatorChoice>& estimators, const loader::Registry& registry) {
   for (const EstimatorChoice& estimator : estimators) {
     if (estimator.maximizes_likelihood()) return estimator;

@@ -71,6 +71,7 @@ struct EstimatorChoice {
 
 /// Reads the spec's `estimators`, `ls` by default, and gives each its own label.
 std::vector<EstimatorChoice> choose_estimators(const SpecNode& spec, const loader::Registry& registry);
+std::string estimators_json(const std::vector<EstimatorChoice>& estimators);
 /// The first estimator that maximizes a likelihood, or else `em-ml`.
 EstimatorChoice likelihood_estimator(const std::vector<EstimatorChoice>& estimators, const loader::Registry& registry);
 

@@ -124,6 +124,7 @@ std::string response_name(const Result& result, const Analysis& analysis) {
 }
 
 std::string data_summary(const Result& result, const Analysis& analysis) {
+  if (analysis.factors.empty()) return result.data;
   return fmt::format("{}, {} design: {} observed, {} missing{}", result.data, result.design, analysis.observed,
                      analysis.missing, analysis.censored > 0 ? fmt::format(", {} censored", analysis.censored) : "");
 }
@@ -132,10 +133,10 @@ bool is_decided(const Result& result, const FitResult& fit, const TermTest& test
   return is_simulated(test) ? can_reject(fit.monte_carlo->draws, result.confidence) : !std::isnan(test.p);
 }
 
-bool rejects(const Result& result, const TermTest& test) { return test.leading_p() <= 1 - result.confidence + 1e-12; }
+bool rejects(const Result& result, const TermTest& test) { return reaches_level(test.leading_p(), result.confidence); }
 
 std::vector<std::string> verdicts(const Result& result, const Analysis& analysis) {
-  if (analysis.fits.empty() || analysis.fits[analysis.leading_fit].error) {
+  if (!analysis.is_fitted()) {
     return {std::string("This response could not be analysed. ") + (analysis.error ? analysis.error->what() : "")};
   }
   std::vector<std::string> sentences;
@@ -147,7 +148,7 @@ std::vector<std::string> verdicts(const Result& result, const Analysis& analysis
 }
 
 std::vector<std::string> remarks(const Result& result, const Analysis& analysis) {
-  if (analysis.fits.empty() || analysis.fits[analysis.leading_fit].error) return {};
+  if (!analysis.is_fitted()) return {};
   const FitResult& leading = analysis.fits[analysis.leading_fit];
   std::vector<std::string> sentences;
   if (!leading.converged) sentences.emplace_back("The fit did not converge, so do not rely on its estimates.");

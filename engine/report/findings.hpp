@@ -14,7 +14,7 @@ std::string adjustment_name(const std::string& adjust);
 
 /// The response and its transform.
 std::string response_name(const Result& result, const Analysis& analysis);
-/// As in "rbd design; 71 values, 9 missing".
+/// As in "trial.csv, rbd design: 71 observed, 9 missing"; the file alone if no layout was built.
 std::string data_summary(const Result& result, const Analysis& analysis);
 /// False if the test has no p, or too few draws ever to reject.
 bool is_decided(const Result& result, const FitResult& fit, const TermTest& test);

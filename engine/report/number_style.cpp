@@ -26,7 +26,7 @@ std::string NumberStyle::range(double lower, double upper) const {
   return std::isnan(lower) ? kDash : (*this)(lower) + " to " + (*this)(upper);
 }
 
-std::string significant(double value, int digits) { return NumberStyle(value * std::pow(10.0, 3 - digits))(value); }
+std::string significant(double value) { return NumberStyle(value * 0.1)(value); }
 
 std::string fixed(double value, int decimals) {
   if (!std::isfinite(value)) return kDash;

@@ -32,7 +32,8 @@ class NumberStyle {
 
 inline constexpr const char* kDash = "–";
 
-std::string significant(double value, int digits = 4);
+/// To four significant digits.
+std::string significant(double value);
 std::string fixed(double value, int decimals);
 std::string p_value(double p);
 /// As in "p = 0.012" or "p < 0.0001".

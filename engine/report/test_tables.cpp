@@ -22,6 +22,7 @@ std::string monte_carlo_caption(const FitResult& fit) {
 }  // namespace
 
 ReportTable AnalysisTables::estimators() const {
+  if (analysis.fits.size() < 2) return {};
   struct Row {
     const FitResult* fit;
     const TermTest* test;
@@ -33,7 +34,6 @@ ReportTable AnalysisTables::estimators() const {
       if (test.kind != "nuisance") rows.push_back({&fit, &test, rows.empty() || rows.back().fit != &fit});
     }
   }
-  if (analysis.fits.size() < 2) return {};
   TableBuilder table("The estimators side by side", "tests.csv", rows, most);
   const NumberStyle style(leading().sigma / 10);
   table.text("estimator", [&](Row r) { return r.is_first ? fit_name(analysis, *r.fit) : ""; });

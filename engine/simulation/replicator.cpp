@@ -51,8 +51,7 @@ Replicator::Shape Replicator::estimate_shape(const TableSample& sample) {
 
 bool Replicator::is_connected(const ModelFamily& family) {
   if (family.rows().size() == scenario_.experiment.rows) return true;
-  const std::vector<bool>& estimable = family.treatment_means().estimable;
-  return std::find(estimable.begin(), estimable.end(), false) == estimable.end() &&
+  return family.treatment_means().all_estimable() &&
          std::all_of(sampler_.holes().begin(), sampler_.holes().end(), [&](std::uint32_t hole) {
            family.full().row_functional(hole, functional_);
            return family.full().estimable(functional_);
@@ -140,7 +139,7 @@ void Replicator::record_inference(std::size_t estimator, Fitter& fitter, const T
                                   std::size_t replication, Tally& tally) {
   const double confidence = scenario_.inference.confidence;
   const auto record_test = [&](Measure measure, double p) {
-    if (!std::isnan(p)) tally.add(estimator, measure, p <= 1 - confidence + 1e-12 ? 1 : 0);
+    if (!std::isnan(p)) tally.add(estimator, measure, reaches_level(p, confidence) ? 1 : 0);
   };
   // A fit with no interval has not covered the truth.
   const double error = studentized_error(fitter, scenario_.locations[0] - scenario_.locations[1]);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "engine/input/limits.hpp"
 #include "engine/simulation/study_grid.hpp"
@@ -117,13 +116,10 @@ void Scenario::read_censoring(const SpecNode& node) {
 }
 
 void Scenario::check_error_df(const SpecNode& spec) {
-  core::Rows rows(experiment.rows);
-  std::iota(rows.begin(), rows.end(), 0);
-  const ModelFamily family(experiment, std::move(rows));
+  const ModelFamily family(experiment);
   const std::size_t df = experiment.rows - family.full().rank();
-  const std::vector<bool>& estimable = family.treatment_means().estimable;
-  treatment_df = family.hypothesis(experiment.treatment(), inference.test_type).df();
-  if (df == 0 || treatment_df == 0 || std::find(estimable.begin(), estimable.end(), false) != estimable.end()) {
+  const std::size_t treatment_df = family.hypothesis(experiment.treatment(), inference.test_type).df();
+  if (df == 0 || treatment_df == 0 || !family.treatment_means().all_estimable()) {
     design.node.reject(df == 0 ? "this layout leaves no degrees of freedom for error.\nMake it larger."
                                : "this layout cannot estimate every treatment's mean.\nMake it larger, or leave out a "
                                  "term, such as carry-over.");
@@ -146,8 +142,6 @@ bool Scenario::has_effects() const {
 
 std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
   const auto as_given = [&](const SpecNode& map, const std::string& key) { return given_or(map, key, {}).to_json(); };
-  std::vector<std::string> fits;
-  for (const EstimatorChoice& fit : estimators) fits.push_back(fit.choice.to_json({{"label", json_string(fit.label)}}));
   return {{"design", design.to_json()},
           {"errors", errors.to_json({{"outliers", as_given(errors.node, "outliers")}})},
           {"distribution", distribution.to_json()},
@@ -155,7 +149,7 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
           {"missing", std::to_string(missing)},
           {"fill", fill ? fill->choice.to_json() : "null"},
           {"censoring", as_given(spec, "censoring")},
-          {"estimators", "[" + join(fits, ", ") + "]"},
+          {"estimators", estimators_json(estimators)},
           {"tests", json_object({{"type", std::to_string(inference.test_type)}, {"draws", std::to_string(draws())}})},
           {"confidence", json_number(inference.confidence)},
           {"replications", std::to_string(replications)},

@@ -22,7 +22,6 @@ struct Scenario {
   std::size_t missing = 0, replications = 10'000;
   std::vector<double> plot_means;
   std::vector<double> locations;  ///< the true μ of each level of the first treatment term
-  std::size_t treatment_df = 0;
 
   std::size_t draws() const { return inference.draws.value_or(0); }
   bool has_effects() const;

@@ -47,6 +47,11 @@ PluginChoice configure(const loader::Plugin& plugin, const std::string& options)
   return configure_plugin(plugin, parse_spec(options, "options"), OptionScope::study);
 }
 
+/// Whether an error is about the options tried, which is no fault of the plugin.
+bool refuses_options(const std::string& message) {
+  return message.starts_with("options:") && message.find("in the generated layout") == std::string::npos;
+}
+
 /// Up to three different sets of options that the plugin takes, as YAML.
 std::vector<std::string> trial_options(const loader::Plugin& plugin, const SpecNode& given) {
   constexpr std::size_t kRounds = 12;
@@ -68,8 +73,7 @@ std::vector<std::string> trial_options(const loader::Plugin& plugin, const SpecN
       if (plugin.kind() == PluginKind::design) GuardedDesign{choice}.generate();
     } catch (const Error& error) {
       // A design may refuse some sizes. Any other fault is left for the checks to show.
-      const std::string message = error.what();
-      if (message.starts_with("options:") && message.find("in the generated layout") == std::string::npos) continue;
+      if (refuses_options(error.what())) continue;
     }
     accepted.push_back(options);
   }
@@ -127,7 +131,7 @@ void check_plugin(std::ostream& out, const CheckRequest& request) {
             return "";
           },
           request.timeout);
-      if (result.text.starts_with("options:") && result.text.find("in the generated layout") == std::string::npos) {
+      if (refuses_options(result.text)) {
         throw Error(Fault::bad_input,
                     result.text + "\nChoose the values to check with by --options, as in --options '{size: 7}'.");
       }

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <numeric>
 
 #include "engine/fitting/model_family.hpp"
 #include "plugins/conformance/checks.hpp"
@@ -10,12 +9,6 @@ namespace {
 using namespace engine;
 
 std::string no_place(std::size_t /*row*/) { return "in the generated layout"; }
-
-ModelFamily whole_family(const Experiment& experiment) {
-  core::Rows rows(experiment.rows);
-  std::iota(rows.begin(), rows.end(), 0);
-  return {experiment, std::move(rows)};
-}
 
 void check_own_layout(const PluginChoice& choice) {
   const GuardedDesign design(choice);
@@ -38,31 +31,30 @@ void check_roles(const PluginChoice& choice) {
 
 void check_error_df(const PluginChoice& choice) {
   const Experiment experiment = GuardedDesign(choice).generate();
-  const std::size_t rank = whole_family(experiment).full().rank();
+  const std::size_t rank = ModelFamily(experiment).full().rank();
   require(rank < experiment.rows, "{} parameters leave its {} plots no degrees of freedom for error", rank,
           experiment.rows);
 }
 
 void check_treatments(const PluginChoice& choice) {
   const Experiment experiment = GuardedDesign(choice).generate();
-  const ModelFamily family = whole_family(experiment);
+  const ModelFamily family(experiment);
   for (const std::size_t term : experiment.tested_terms()) {
     require(family.hypothesis(term, 2).df() > 0, "{} is confounded with the other terms", experiment.terms[term].name);
   }
-  const std::vector<bool>& estimable = family.treatment_means().estimable;
-  require(std::count(estimable.begin(), estimable.end(), false) == 0, "some treatment means cannot be estimated");
+  require(family.treatment_means().all_estimable(), "some treatment means cannot be estimated");
 }
 
 void check_row_order(const PluginChoice& choice) {
   const GuardedDesign design(choice);
   Experiment experiment = design.generate();
-  const std::size_t rank = whole_family(experiment).full().rank();
+  const std::size_t rank = ModelFamily(experiment).full().rank();
   for (FactorColumn& factor : experiment.factors) {
     std::reverse(factor.codes.begin(), factor.codes.end());
     std::rotate(factor.codes.begin(), factor.codes.begin() + 1, factor.codes.end());
   }
   design.build_terms(experiment, no_place);
-  require(whole_family(experiment).full().rank() == rank, "the model changes with the order of the rows");
+  require(ModelFamily(experiment).full().rank() == rank, "the model changes with the order of the rows");
 }
 
 }  // namespace

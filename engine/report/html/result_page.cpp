@@ -24,8 +24,7 @@ std::string with_tied_signs(std::string sentence) {
 }
 
 void write_finding(std::ostream& out, const Result& result, const Analysis& analysis) {
-  out << element("h1", response_name(result, analysis))
-      << element("p class=\"quiet\"", analysis.factors.empty() ? result.data : data_summary(result, analysis))
+  out << element("h1", response_name(result, analysis)) << element("p class=\"quiet\"", data_summary(result, analysis))
       << "\n<div class=\"finding\">\n";
   for (const std::string& sentence : verdicts(result, analysis))
     out << element("p class=\"verdict\"", with_tied_signs(sentence)) << '\n';
@@ -55,7 +54,7 @@ void write_page(std::ostream& out, const Result& result) {
   write_document(out, "Analysis of " + result.data, [&] {
     for (const Analysis& analysis : result.analyses) {
       write_finding(out << "<article>\n", result, analysis);
-      if (!analysis.fits.empty() && !analysis.fits[analysis.leading_fit].error) write_details(out, result, analysis);
+      if (analysis.is_fitted()) write_details(out, result, analysis);
       out << "</article>\n";
     }
   });

@@ -176,6 +176,9 @@ struct Analysis {
   std::vector<FitResult> fits;
   std::size_t leading_fit = 0;  ///< the one that reports lead with
   LayoutMap layout;
+
+  /// Whether `fits[leading_fit]` exists and has estimates.
+  bool is_fitted() const { return !fits.empty() && !fits[leading_fit].error; }
 };
 
 namespace engine {
