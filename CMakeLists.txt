@@ -1,10 +1,11 @@
 cmake_minimum_required(VERSION 3.21)
-project(Lacuna VERSION 1.0.0 DESCRIPTION "Analysis of designed experiments whose data has holes" LANGUAGES CXX)
+project(Lacuna VERSION 1.1.0 DESCRIPTION "Analysis of designed experiments whose data has holes" LANGUAGES CXX)
 
 option(LACUNA_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LACUNA_BUILD_BENCH "Build the benchmarks" OFF)
 option(LACUNA_BUILD_MPI "Build lacuna-mpi if MPI is installed" ${PROJECT_IS_TOP_LEVEL})
 option(LACUNA_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(LACUNA_UNITY "Compile each room as one unit: faster from nothing, slower after one edit" ON)
 option(LACUNA_WERROR "Treat warnings as errors" OFF)
 option(LACUNA_SANITIZE "Build with ASan and UBSan; with clang++, the libFuzzer targets too" OFF)
 

@@ -9,7 +9,8 @@
 
 #include "core/laws/philox_stream.hpp"
 #include "engine/fitting/fitter.hpp"
-#include "engine/input/table.hpp"
+#include "engine/model/guarded_design.hpp"
+#include "engine/tables/table.hpp"
 
 namespace {
 
@@ -64,7 +65,7 @@ void add_reader(std::size_t rows) {
     for (std::size_t i = 0; i < rows; ++i)
       text += fmt::format("G{},B{},{}.{:02}\n", i % 2000, i / 2000, i % 89, i % 97);
     return [text] {
-      const ColumnRequest request{{scalar_node("entry"), scalar_node("block")}, {scalar_node("y")}};
+      const ColumnRequest request{{{"entry", ""}, {"block", ""}}, {{"y", ""}}};
       benchmark::DoNotOptimize(read_table(open_data(text, {}, request.wanted({})), {}, request));
     };
   });

@@ -9,7 +9,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/progress_bar.hpp"
-#include "plugins/tools/tools.hpp"
+#include "engine/authoring/tools.hpp"
 
 namespace lacuna::cli {
 namespace {

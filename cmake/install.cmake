@@ -8,7 +8,7 @@ install(TARGETS lacuna_engine lacuna_sdk EXPORT LacunaTargets LIBRARY DESTINATIO
 get_property(builtins GLOBAL PROPERTY LACUNA_BUILTINS)
 install(TARGETS ${builtins} DESTINATION lib/lacuna/plugins COMPONENT main)
 install(TARGETS lacuna_zip DESTINATION lib/lacuna COMPONENT main)
-install(DIRECTORY core/include/ engine/include/ DESTINATION include COMPONENT main)
+install(DIRECTORY core/include/ engine/include/ engine/result/include/ DESTINATION include COMPONENT main)
 install(DIRECTORY examples DESTINATION share/lacuna COMPONENT main)
 install(DIRECTORY plugins/examples/ DESTINATION share/lacuna/example-plugins COMPONENT main)
 install(DIRECTORY docs DESTINATION share/doc/lacuna COMPONENT main)

@@ -7,5 +7,5 @@ target_include_directories(lacuna_sdk INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 
 file(GLOB sources CONFIGURE_DEPENDS laws/*.cpp solver/*.cpp)
-lacuna_add_part(lacuna_core ${sources})
+lacuna_add_room(core ${sources})
 target_include_directories(lacuna_core SYSTEM PRIVATE ${LACUNA_RANDOM123})

@@ -1,10 +1,17 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp engine/*/*_test.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp *_test.cpp)
 add_executable(lacuna_tests ${sources} compatibility/binary_layout.cpp fuzz/targets.cpp)
-target_include_directories(lacuna_tests PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(lacuna_tests PRIVATE lacuna_engine GTest::gmock_main fmt::fmt Eigen3::Eigen
+# One unit for each folder, as for the rooms.
+set_target_properties(lacuna_tests PROPERTIES UNITY_BUILD ${LACUNA_UNITY} UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(RELATIVE_PATH folder)
+  string(MAKE_C_IDENTIFIER ${folder} group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+target_link_libraries(lacuna_tests PRIVATE lacuna_internals GTest::gmock_main fmt::fmt Eigen3::Eigen
   nlohmann_json::nlohmann_json ${LACUNA_ZIP} ${CMAKE_DL_LIBS})
 target_compile_definitions(lacuna_tests PRIVATE
   LACUNA_SOURCE="${PROJECT_SOURCE_DIR}" LACUNA_BUILD="${PROJECT_BINARY_DIR}" LACUNA_SANITIZE=$<BOOL:${LACUNA_SANITIZE}>)
@@ -47,9 +54,8 @@ add_dependencies(lacuna_tests lacuna_v1_layout)
 if(LACUNA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   foreach(reader table sheet workbook spec)
     add_executable(fuzz-${reader} fuzz/main.cpp fuzz/targets.cpp)
-    target_include_directories(fuzz-${reader} PRIVATE ${PROJECT_SOURCE_DIR})
     target_compile_definitions(fuzz-${reader} PRIVATE FUZZ_TARGET=read_${reader})
     target_sources(fuzz-${reader} PRIVATE support/workbook.cpp)
-    target_link_libraries(fuzz-${reader} PRIVATE lacuna_engine fmt::fmt ${LACUNA_ZIP} -fsanitize=fuzzer)
+    target_link_libraries(fuzz-${reader} PRIVATE lacuna_internals fmt::fmt ${LACUNA_ZIP} -fsanitize=fuzzer)
   endforeach()
 endif()

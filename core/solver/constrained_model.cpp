@@ -90,6 +90,14 @@ void ConstrainedModel::project(const Projection& projection, Out beta, Out multi
   }
 }
 
+std::vector<In> ConstrainedModel::independent_constraints() const {
+  std::vector<In> kept;
+  for (std::size_t k = 0; k < count_; ++k) {
+    if (!unweighted_.variance.skipped(k)) kept.emplace_back(constraints_.data() + k * coefficients(), coefficients());
+  }
+  return kept;
+}
+
 Solver* ConstrainedModel::new_solver() const { return new ProjectingSolver(*this); }
 
 }  // namespace lacuna::core

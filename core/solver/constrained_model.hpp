@@ -25,6 +25,9 @@ class ConstrainedModel final : public Model {
   Span<const Level> cells() const override { return {}; }
   Solver* new_solver() const override;
 
+  /// Rows of C that span it, with none redundant.
+  std::vector<In> independent_constraints() const;
+
  private:
   /// With A = X'WX, the constrained solution is x − A⁻¹C'(CA⁻¹C')⁻¹Cx.
   struct Projection {

@@ -4,8 +4,8 @@
 
 #include "engine/analysis/filled_table.hpp"
 #include "engine/analysis/response_analysis.hpp"
-#include "engine/input/file_bytes.hpp"
-#include "engine/input/limits.hpp"
+#include "engine/support/file_bytes.hpp"
+#include "engine/support/limits.hpp"
 
 namespace lacuna {
 namespace {
@@ -19,7 +19,9 @@ Result describe_run(const AnalysisSpec& spec) {
   result.data = spec.data.name;
   result.design = spec.design.plugin.name();
   result.design_summary = spec.design.plugin.summary();
-  result.log_transform = spec.log_transform;
+  result.log_transform = spec.transform.gives_ratios();
+  result.transform = spec.transform.name();
+  result.percent = spec.transform.takes_percentages();
   result.test_type = spec.inference.test_type;
   result.confidence = spec.inference.confidence;
   for (const SpecNode& covariate : spec.covariates) result.covariates.push_back(covariate.text);
@@ -60,7 +62,7 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
     analysis.warnings = table->warnings;
     analysis.notes = table->notes;
     try {
-      const ResponseData data(spec, *table, response, Remarks(analysis));
+      const ResponseData data(spec, *table, response, Remarks(analysis.warnings, analysis.notes));
       analyse_response(spec, options, registry, data, analysis, result.plugins);
       if (filled) filled->add_estimates(response, data, analysis.fits[analysis.leading_fit]);
     } catch (const Error& error) {

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <lacuna/engine/options.hpp>
+#include <lacuna/engine/result.hpp>
 
-#include "engine/input/analysis_spec.hpp"
-#include "engine/input/data_file.hpp"
+#include "engine/spec/analysis_spec.hpp"
+#include "engine/tables/data_file.hpp"
 
 namespace lacuna::engine {
 

@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "engine/input/data_rows.hpp"
+#include "engine/tables/data_rows.hpp"
 
 namespace lacuna::engine {
 
 FilledTable::FilledTable(std::shared_ptr<const Table> table, const AnalysisSpec& spec)
-    : table_(std::move(table)), log_transform_(spec.log_transform), estimates_(table_->numbers.size()) {
+    : table_(std::move(table)), log_transform_(spec.transform.gives_ratios()), estimates_(table_->numbers.size()) {
   for (const RoleSpec& role : spec.roles) role_widths_.push_back(role.columns.size());
 }
 

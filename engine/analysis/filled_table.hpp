@@ -3,7 +3,9 @@
 #include <functional>
 #include <map>
 
-#include "engine/analysis/response_data.hpp"
+#include <lacuna/engine/result.hpp>
+
+#include "engine/model/plots/response_data.hpp"
 
 namespace lacuna::engine {
 

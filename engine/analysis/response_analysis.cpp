@@ -4,11 +4,11 @@
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
-#include "engine/analysis/data_checks.hpp"
-#include "engine/analysis/fit_result.hpp"
 #include "engine/analysis/layout_map.hpp"
-#include "engine/analysis/means.hpp"
 #include "engine/fitting/shape_search.hpp"
+#include "engine/inference/fit_result.hpp"
+#include "engine/inference/means.hpp"
+#include "engine/model/data_checks.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -33,7 +33,7 @@ class ResponseAnalysis {
         data_(data),
         analysis_(analysis),
         plugins_(plugins),
-        remarks_(analysis) {}
+        remarks_(analysis.warnings, analysis.notes) {}
 
   void run() {
     for (const PluginChoice& distribution : spec_.distributions) {
@@ -203,7 +203,7 @@ void analyse_response(const AnalysisSpec& spec, const RunOptions& options, const
   analysis.missing = data.count(State::missing) + data.unplaced.size();
   for (const FactorColumn& factor : data.experiment.factors) analysis.factors.push_back(factor.name);
   check_comparison_levels(spec.comparisons, data.experiment);
-  if (options.diagnostics) analysis.layout = map_layout(data, spec.log_transform);
+  if (options.diagnostics) analysis.layout = map_layout(data, spec.transform.gives_ratios());
   ResponseAnalysis(spec, options, registry, data, analysis, plugins).run();
 }
 

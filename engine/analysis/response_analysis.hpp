@@ -1,6 +1,8 @@
 #pragma once
 
-#include "engine/analysis/response_data.hpp"
+#include <lacuna/engine/result.hpp>
+
+#include "engine/model/plots/response_data.hpp"
 
 namespace lacuna::engine {
 

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "engine/fitting/censoring.hpp"
-#include "engine/fitting/model_family.hpp"
 #include "engine/fitting/uncertainty.hpp"
+#include "engine/model/censoring.hpp"
+#include "engine/model/model_family.hpp"
+#include "engine/spec/plugin_choice.hpp"
 
 namespace lacuna::engine {
 

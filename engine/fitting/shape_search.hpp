@@ -1,5 +1,7 @@
 #pragma once
 
+#include <lacuna/engine/result.hpp>
+
 #include "engine/fitting/fitter.hpp"
 
 namespace lacuna::engine {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/input/number_spelling.hpp"
+#include "engine/tables/number_spelling.hpp"
 
 namespace lacuna::engine {
 

@@ -7,7 +7,6 @@ namespace lacuna {
 namespace {
 
 using namespace engine;
-using Layout = JsonWriter::Layout;
 
 void write_estimator(JsonWriter& json, const EstimatorFigures& figures) {
   json.key("label").text(figures.label);
@@ -24,17 +23,17 @@ void write_estimator(JsonWriter& json, const EstimatorFigures& figures) {
         json.key(std::string(field.name) + "_se").number((figures.*field.member).se);
       }
     };
-    group.empty() ? write_group() : json.key(group).object(Layout::one_line, write_group);
+    group.empty() ? write_group() : json.key(group).object(JsonWriter::Layout::one_line, write_group);
   }
 }
 
 void write_scenario(JsonWriter& json, const ScenarioResult& scenario) {
-  json.key("settings").object(Layout::one_line, [&] { write_settings(json, scenario.settings); });
+  json.key("settings").object(JsonWriter::Layout::one_line, [&] { write_settings(json, scenario.settings); });
   json.key("replications").count(scenario.replications);
   json.key("confidence").number(scenario.confidence);
   json.key("has_effects").flag(scenario.has_effects);
   json.key("estimators").array(scenario.estimators, [&](const EstimatorFigures& figures) {
-    json.object(Layout::lines, [&] { write_estimator(json, figures); });
+    json.object(JsonWriter::Layout::lines, [&] { write_estimator(json, figures); });
   });
 }
 
@@ -42,11 +41,11 @@ void write_scenario(JsonWriter& json, const ScenarioResult& scenario) {
 
 void write_json(std::ostream& out, const StudyResult& result) {
   JsonWriter json(out);
-  json.object(Layout::lines, [&] {
+  json.object(JsonWriter::Layout::lines, [&] {
     write_provenance(json, result.version, result.seed, result.options, result.plugins);
     json.key("warnings").array(result.warnings, [&](const std::string& text) { json.text(text); });
     json.key("scenarios").array(result.scenarios, [&](const ScenarioResult& scenario) {
-      json.object(Layout::lines, [&] { write_scenario(json, scenario); });
+      json.object(JsonWriter::Layout::lines, [&] { write_scenario(json, scenario); });
     });
   });
 }

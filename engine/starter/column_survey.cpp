@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "engine/input/data_rows.hpp"
-#include "engine/input/number_spelling.hpp"
 #include "engine/support/text.hpp"
+#include "engine/tables/data_rows.hpp"
+#include "engine/tables/number_spelling.hpp"
 
 namespace lacuna::engine {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/input/data_file.hpp"
-#include "engine/input/label_column.hpp"
+#include "engine/tables/data_file.hpp"
+#include "engine/tables/label_column.hpp"
 
 namespace lacuna::engine {
 

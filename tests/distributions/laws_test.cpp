@@ -1,7 +1,7 @@
 #include <numbers>
 
 #include "core/laws/scalar.hpp"
-#include "engine/input/plugin_choice.hpp"
+#include "engine/spec/plugin_choice.hpp"
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {

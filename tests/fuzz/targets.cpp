@@ -5,11 +5,11 @@
 #include <sstream>
 
 #include "engine/analysis/analyse.hpp"
-#include "engine/analysis/plot_selection.hpp"
+#include "engine/model/plots/plot_selection.hpp"
 #include "engine/report/output_files.hpp"
-#include "engine/simulation/scenario.hpp"
-#include "engine/simulation/study_grid.hpp"
 #include "engine/starter/design_guess.hpp"
+#include "engine/study/scenario.hpp"
+#include "engine/study/study_grid.hpp"
 #include "tests/support/workbook.hpp"
 
 namespace lacuna::fuzz {

@@ -14,7 +14,7 @@ namespace {
 
 using namespace html;
 constexpr std::size_t kMostPanels = 24;
-constexpr std::size_t kMostRows = 300;
+constexpr std::size_t kMostScenarioRows = 300;
 
 /// The position of `text` in `known`, to which it is added if new.
 std::size_t position_in(std::vector<std::string>& known, const std::string& text) {
@@ -155,7 +155,7 @@ void write_page(std::ostream& out, const StudyResult& result) {
     StudyCharts charts(result);
     for (const Plotted& plotted : kSections) charts.write(out, plotted);
     out << "<h2>Tables</h2>\n";
-    for (const ReportTable& table : study_tables(result, kMostRows)) write_table(out, table);
+    for (const ReportTable& table : study_tables(result, kMostScenarioRows)) write_table(out, table);
     write_table(out, settings_table(result));
   });
 }

@@ -50,6 +50,11 @@ struct RunOptions {
 struct DataColumn {
   std::string name;
   std::variant<std::vector<double>, std::vector<std::string>> values;
+  /// For a factor: its levels, in the order that results keep. Numeric `values` are then positions in this list.
+  std::vector<std::string> levels = {};
+  /// For censored numbers: each row lies from its value to its `upper`. Equal ends are an exact value, and an open end
+  /// is infinite.
+  std::vector<double> upper = {};
 };
 
 }  // namespace lacuna

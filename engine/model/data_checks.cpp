@@ -1,0 +1,160 @@
+#include "engine/model/data_checks.hpp"
+
+#include <cmath>
+#include <lacuna/math/f_test.hpp>
+#include <lacuna/math/vector.hpp>
+
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+[[noreturn]] void refuse(const ResponseData& data, const std::string& why) {
+  throw Error(Fault::unanalysable, data.table.file.name + ": " + why);
+}
+
+void warn_of_unbounded(const ResponseData& data, const std::vector<UnboundedLevel>& unbounded, const Remarks& remarks) {
+  const Experiment& experiment = data.experiment;
+  for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
+    std::vector<std::string> levels;
+    for (const UnboundedLevel& level : unbounded) {
+      if (level.term == t) levels.push_back(in_quotes(experiment.cell_label(experiment.terms[t].factors, level.cell)));
+    }
+    if (levels.empty()) continue;
+    remarks.warn(
+        "Every value of {} {} is censored on one side, so it has no finite estimate. Its rows are left out: tests and "
+        "means cover the other levels only.",
+        experiment.terms[t].name, list_some(levels));
+  }
+}
+
+void warn_of_lost_levels(const ResponseData& data, const Remarks& remarks) {
+  for (const FactorColumn& factor : data.experiment.factors) {
+    std::vector<char> has_value(factor.labels.size());
+    for (std::size_t row = 0; row < factor.codes.size(); ++row) {
+      if (data.states[row] != State::missing) has_value[factor.codes[row]] = 1;
+    }
+    std::vector<std::string> lost;
+    for (std::size_t level = 0; level < has_value.size(); ++level) {
+      if (has_value[level] == 0) lost.push_back(in_quotes(factor.labels[level]));
+    }
+    if (lost.empty()) continue;
+    remarks.warn(
+        "{} {} has no value of {}, so nothing can be estimated for it. Tests and means cover the other levels.",
+        factor.name, list_some(lost), data.name);
+  }
+}
+
+/// Groups a term's levels by which differences can be estimated.
+void warn_if_disconnected(const ModelFamily& family, const Term& term, const Remarks& remarks) {
+  constexpr std::size_t kMostGroups = 6;
+  const Marginals& means = family.marginals(term.factors);
+  std::vector<std::vector<std::size_t>> groups;
+  core::Functional difference;
+  for (std::size_t cell = 0; cell < means.own.size() && groups.size() <= kMostGroups; ++cell) {
+    if (!means.own[cell].defined) continue;
+    const auto group = std::find_if(groups.begin(), groups.end(), [&](const auto& members) {
+      means.difference(cell, members[0], difference);
+      return family.full().estimable(difference);
+    });
+    (group != groups.end() ? *group : groups.emplace_back()).push_back(cell);
+  }
+  if (groups.size() < 2) return;
+  std::vector<std::string> described;
+  for (const std::vector<std::size_t>& members : groups) {
+    std::vector<std::string> labels;
+    labels.reserve(members.size());
+    for (const std::size_t cell : members) labels.push_back(family.experiment().cell_label(term.factors, cell));
+    described.push_back("(" + list_some(labels, 4) + ")");
+  }
+  remarks.warn(
+      "The design is not connected: levels of {} can be compared only within the groups {}{}. The test covers those "
+      "comparisons, and "
+      "what depends on the others is null.",
+      term.name, join(described, ", "), groups.size() > kMostGroups ? " and others" : "");
+}
+
+/// Judges the largest residual by a fit without it, since a gross outlier inflates the σ of a fit with it.
+void warn_of_outlier(const AnalysisSpec& spec, const ResponseData& data, const CheckedRows& checked, In residuals,
+                     const Remarks& remarks) {
+  const core::LinearModel& model = checked.family->full();
+  const double largest = math::largest_magnitude(residuals);
+  const auto position =
+      std::find_if(residuals.begin(), residuals.end(), [&](double r) { return std::abs(r) == largest; }) -
+      residuals.begin();
+  const std::size_t row = checked.family->rows()[position];
+  const auto df = static_cast<double>(model.rows() - model.rank() - 1);
+  if (df < 3 || data.states[row] != State::observed) return;
+
+  core::Functional x;
+  model.row_functional(row, x);
+  std::vector<double> solved(model.coefficients());
+  x.add_to(solved);
+  model.unweighted().solve(solved);
+  const double own_ss = largest * largest / (1 - x(solved));
+  const double f = own_ss / (std::max(checked.error_ss - own_ss, 1e-14 * checked.error_ss) / df);
+  const bool assumes_normal = spec.distributions.size() == 1 && spec.distributions[0].estimated_shape == nullptr &&
+                              spec.distributions[0].make_law()->is_normal();
+  const bool is_unlikely = static_cast<double>(model.rows()) * math::f_tail(f, 1, df) < 1e-4;
+  if (!is_unlikely || (!assumes_normal && f < 400)) return;
+  const double value = data.values[row] + data.centre;
+  remarks.warn(
+      "{}: {:g} in column {} is an outlier, {} standard deviations from what the other values predict. Check it: it "
+      "can dominate any fit "
+      "that does not list it as weighted down.",
+      data.place(row), spec.transform.gives_ratios() ? std::exp(value) : value, data.name,
+      f > 1e6 ? "over 1000" : fmt::format("{:.0f}", std::sqrt(f)));
+}
+
+}  // namespace
+
+CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool uses_censored, const Remarks& remarks) {
+  const std::size_t uncensored = data.count(State::observed);
+  if (uncensored == 0)
+    refuse(data,
+           fmt::format("no value of {} is both present and uncensored.\nThere is nothing to estimate its size from.",
+                       data.name));
+  core::Rows rows;
+  std::vector<UnboundedLevel> unbounded;
+  select_rows(data.experiment, data.states, uses_censored, rows, &unbounded);
+  std::vector<double> y(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) y[i] = data.values[rows[i]];
+
+  CheckedRows checked{std::make_shared<ModelFamily>(data.experiment, std::move(rows))};
+  const core::LinearModel& model = checked.family->full();
+  warn_of_unbounded(data, unbounded, remarks);
+  warn_of_lost_levels(data, remarks);
+  if (uncensored <= model.rank()) {
+    refuse(data, fmt::format("no degrees of freedom are left for error: {} has {}, and the model has {}.\nAdd "
+                             "replicates, or use a model with fewer terms.",
+                             data.name, count_of(uncensored, data.is_censored() ? "uncensored value" : "value"),
+                             count_of(model.rank(), "parameter")));
+  }
+  if (std::adjacent_find(y.begin(), y.end(), std::not_equal_to<>()) == y.end()) {
+    refuse(data, fmt::format("{} is constant, so there is no variation to analyse.\nCheck that it is the right column.",
+                             data.name));
+  }
+  const double spread = math::largest_magnitude(y);
+  if (spread < 1e-120)
+    refuse(data, fmt::format("the values of {} are too small to analyse.\nChange their units.", data.name));
+
+  std::vector<double> beta(model.coefficients());
+  std::vector<double> residuals(y.size());
+  std::unique_ptr<Solver>(model.new_solver())->least_squares(y, beta, residuals);
+  checked.error_ss = math::dot(residuals, residuals);
+  const double rounding = 3e-16 * (std::abs(data.centre) + (spec.transform.gives_ratios() ? 1 : 0)) + 1e-14 * spread;
+  if (math::largest_magnitude(residuals) <= rounding) {
+    refuse(data, fmt::format("the model is a perfect fit to {}: every residual is 0, so there is no error to test "
+                             "against.\nCheck that the rows are real "
+                             "replicates, and not copies or computed values.",
+                             data.name));
+  }
+  for (const Term& term : data.experiment.terms) {
+    if (term.kind == TermKind::treatment && term.factors.size() == 1)
+      warn_if_disconnected(*checked.family, term, remarks);
+  }
+  warn_of_outlier(spec, data, checked, residuals, remarks);
+  return checked;
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,91 @@
+#include "engine/model/plots/factors.hpp"
+
+#include <unordered_map>
+
+#include "engine/support/limits.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+void warn_of_lookalikes(const Table& table, const LabelColumn& column, const Remarks& remarks) {
+  std::unordered_map<std::string, const std::string*> first_with_key;
+  std::vector<std::string> pairs;
+  for (const std::string& label : column.labels) {
+    const NumberSpelling number = read_spelling(label);
+    std::string key = number.is_number() ? fmt::format("={}", number.value) : fold(label);
+    if (key.ends_with('.') || key.ends_with(',')) key.pop_back();
+    const auto [first, is_new] = first_with_key.try_emplace(std::move(key), &label);
+    if (!is_new) pairs.push_back(in_quotes(*first->second) + " / " + in_quotes(label));
+  }
+  if (pairs.empty()) return;
+  remarks.warn(
+      "{}: some levels of {} differ only in case, spacing or spelling: {}. They were kept apart; if "
+      "they are "
+      "the same, spell them alike.",
+      table.file.name, column.name, list_some(pairs, 4));
+}
+
+/// Splits each level of `factor` by the labels of `column`.
+void refine(FactorColumn& factor, const LabelColumn& column, const core::Rows& rows) {
+  std::vector<std::string> labels;
+  if (factor.codes.empty()) {
+    std::vector<Level> renumbered(column.labels.size(), kUnknownLevel);
+    factor.codes.resize(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      Level& level = renumbered[column.codes[rows[i]]];
+      if (level == kUnknownLevel) {
+        level = static_cast<Level>(labels.size());
+        labels.push_back(column.labels[column.codes[rows[i]]]);
+      }
+      factor.codes[i] = level;
+    }
+  } else {
+    std::unordered_map<std::size_t, Level> combined;
+    for (std::size_t i = 0; i < rows.size() && labels.size() <= limits::kLevels; ++i) {
+      const Level part = column.codes[rows[i]];
+      const auto [entry, is_new] =
+          combined.try_emplace(factor.codes[i] * column.labels.size() + part, static_cast<Level>(labels.size()));
+      if (is_new) labels.push_back(factor.labels[factor.codes[i]] + "/" + column.labels[part]);
+      factor.codes[i] = entry->second;
+    }
+  }
+  factor.labels = std::move(labels);
+  factor.name += (factor.name.empty() ? "" : "/") + column.name;
+}
+
+}  // namespace
+
+std::vector<FactorColumn> read_factors(const AnalysisSpec& spec, const Table& table, const core::Rows& rows,
+                                       const Remarks& remarks) {
+  std::vector<FactorColumn> factors;
+  const LabelColumn* column = table.labels.data();
+  for (const RoleSpec& role : spec.roles) {
+    FactorColumn factor{role.role, "", {}, {}};
+    const LabelColumn* first = column;
+    for (; column < first + role.columns.size(); ++column) refine(factor, *column, rows);
+    if (factor.labels.size() > limits::kLevels) {
+      role.columns[0].reject(fmt::format("{} is past the limit of {} levels.\nCheck that it is not a plot id.",
+                                         factor.name, limits::kLevels));
+    }
+    if (factor.labels.size() == rows.size() && rows.size() > 1) {
+      role.columns[0].reject(
+          fmt::format(
+              "{} has a different level in each of the {} rows, like a plot id, so it leaves no degrees of freedom "
+              "for error.\nFor {}, name a column whose levels repeat.",
+              factor.name, rows.size(), role.role),
+          Fault::unanalysable);
+    }
+    for (const FactorColumn& other : factors) {
+      if (fold(other.name) == fold(factor.name) && other.codes == factor.codes) {
+        role.columns[0].reject(
+            fmt::format("{} is named twice in the design.\nGive each role its own column.", in_quotes(factor.name)));
+      }
+    }
+    for (; first < column; ++first) warn_of_lookalikes(table, *first, remarks);
+    factors.push_back(std::move(factor));
+  }
+  return factors;
+}
+
+}  // namespace lacuna::engine

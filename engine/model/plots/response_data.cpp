@@ -1,0 +1,108 @@
+#include "engine/model/plots/response_data.hpp"
+
+#include <cmath>
+
+#include "engine/model/design_model.hpp"
+#include "engine/model/plots/factors.hpp"
+#include "engine/model/plots/response_values.hpp"
+#include "engine/support/limits.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+void read_counts(const std::optional<SpecNode>& node, const Experiment& experiment, std::vector<std::size_t>& counts) {
+  if (!node) return;
+  if (!node->is_map()) return counts.assign(counts.size(), node->as_count(0, limits::kRows));
+  std::vector<std::string> labels;
+  const std::vector<std::size_t> factors = experiment.treatment_factors();
+  for (std::size_t cell = 0; cell < counts.size(); ++cell) labels.push_back(experiment.cell_label(factors, cell));
+  for (std::size_t k = 0; k < node->keys.size(); ++k) {
+    const auto found = std::find(labels.begin(), labels.end(), node->keys[k].text);
+    if (found == labels.end()) {
+      node->keys[k].reject(fmt::format("there is no treatment {}.\n{}", in_quotes(node->keys[k].text),
+                                       suggest(node->keys[k].text, labels, "treatments")));
+    }
+    counts[found - labels.begin()] = node->items[k].as_count(0, limits::kRows);
+  }
+}
+
+}  // namespace
+
+ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::size_t response, const Remarks& remarks)
+    : table(source) {
+  name = source.numbers[response].name;
+  transform = spec.transform;
+  const NumberColumn& column = table.numbers[response];
+  if (column.error) throw Error(*column.error);
+  for (std::size_t k = 0; k < table.numbers.size(); ++k) {
+    if (k != response && k < spec.responses.size()) continue;
+    for (const std::string& warning : table.numbers[k].warnings) remarks.warn("{}", warning);
+  }
+  rows_ = select_plots(spec, table, column, remarks);
+  if (std::all_of(rows_.begin(), rows_.end(),
+                  [&](std::uint32_t row) { return column.states[row] == State::missing; })) {
+    throw Error(Fault::unanalysable,
+                fmt::format("{}: column {} has no values.\nCheck that it is the right column.", table.file.name, name));
+  }
+  experiment.rows = rows_.size();
+  experiment.factors = read_factors(spec, table, rows_, remarks);
+  unplaced = build_model(
+      spec, experiment, [this](std::size_t row) { return place(row); }, remarks);
+
+  read_values(spec, table, response, rows_, remarks, *this);
+  add_covariates(spec);
+  if (spec.censoring.is_type_two()) censor_by_rank(spec.censoring, remarks);
+  censored_ = count(State::below) + count(State::above) + count(State::between);
+  if (censored_ == 0) type_two.reset();
+  rescale(*this);
+}
+
+void ResponseData::add_covariates(const AnalysisSpec& spec) {
+  for (std::size_t k = spec.responses.size(); k < table.numbers.size(); ++k) {
+    std::vector<double> covariate(experiment.rows, kNull);
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      covariate[i] = table.numbers[k].values[rows_[i]];
+      if (std::isnan(covariate[i])) states[i] = State::missing;
+      if (std::abs(covariate[i]) > 1e140) {
+        throw Error(Fault::bad_input,
+                    fmt::format("{}: {:g} in column {} is too large to analyse.\nCorrect it, or change the units.",
+                                place(i), covariate[i], table.numbers[k].name));
+      }
+    }
+    experiment.add_covariate(table.numbers[k].name, std::move(covariate));
+  }
+}
+
+void ResponseData::censor_by_rank(const CensoringSpec& censoring, const Remarks& remarks) {
+  const SpecNode& at = censoring.largest ? *censoring.largest : *censoring.smallest;
+  const auto bounded =
+      std::find_if(states.begin(), states.end(), [](State s) { return s == State::below || s == State::above; });
+  if (bounded != states.end()) {
+    at.reject(fmt::format("the spec censors by count, and {} is already a bound.\nUse counts or bounds, not both.",
+                          place(bounded - states.begin())));
+  }
+  TypeTwoCensoring& scheme = type_two.emplace(experiment);
+  read_counts(censoring.smallest, experiment, scheme.smallest);
+  read_counts(censoring.largest, experiment, scheme.largest);
+  for (std::size_t t = 0; t < scheme.smallest.size(); ++t) {
+    const auto rows = scheme.rows_of(t);
+    const auto present = static_cast<std::size_t>(
+        std::count_if(rows.begin(), rows.end(), [&](std::uint32_t row) { return states[row] != State::missing; }));
+    const std::size_t censored = scheme.smallest[t] + scheme.largest[t];
+    if (present == 0 || censored < present) continue;
+    at.reject(fmt::format(
+        "the treatment {} has {}, and the spec censors {}, which leaves none to bound them.\nCensor fewer; counts can "
+        "be given "
+        "by level, as in {{A: 1, B: 0}}.",
+        in_quotes(experiment.cell_label(experiment.treatment_factors(), t)), count_of(present, "value"), censored));
+  }
+  std::vector<std::uint32_t> scratch;
+  if (scheme.apply(values, states, scratch) && !scheme.is_pivotal()) {
+    remarks.warn(
+        "A censored value ties with an uncensored one of its treatment, so row order chose between them. Type a more "
+        "extreme number for the censored one.");
+  }
+}
+
+}  // namespace lacuna::engine

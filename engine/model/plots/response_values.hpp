@@ -1,0 +1,16 @@
+#pragma once
+
+#include "engine/model/plots/plot_selection.hpp"
+#include "engine/model/response.hpp"
+
+namespace lacuna::engine {
+
+/// Takes a response's values at `rows` of the table, and the bounds that a status column marks. The experiment's
+/// later rows are absent plots.
+void read_values(const AnalysisSpec& spec, const Table& table, std::size_t response, const core::Rows& rows,
+                 const Remarks& remarks, Response& result);
+
+/// Transforms the values, and takes off their centre.
+void rescale(Response& response);
+
+}  // namespace lacuna::engine

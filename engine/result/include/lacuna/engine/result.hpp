@@ -1,0 +1,359 @@
+// The result of an analysis. Fields have the names and meanings of the JSON document (docs/result.md).
+// A number that is null there is NaN here. Later releases may add fields at the end of any struct.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <lacuna/engine/values.hpp>
+#include <lacuna/error.hpp>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lacuna {
+
+struct Interval {
+  double estimate = kNull, se = kNull, lower = kNull, upper = kNull;
+  double df = kNull;
+};
+
+/// A term against its own error line, in a balanced layout.
+struct StratumTest {
+  std::string term;  ///< the error line
+  double f = kNull, p = kNull;
+};
+
+struct TermTest {
+  std::string term;
+  std::string kind;  ///< nuisance, treatment or secondary
+  std::size_t df = 0;
+  double ss = kNull, f = kNull, p = kNull, p_monte_carlo = kNull;
+  bool exact = false;
+  double df_error = kNull;
+  std::optional<StratumTest> stratum = {};
+  /// With random terms: those whose variance is in the test's error, largest share first.
+  std::vector<std::string> error_terms = {};
+
+  /// The p that the report leads with.
+  double leading_p() const { return exact || p_monte_carlo != p_monte_carlo ? p : p_monte_carlo; }
+};
+
+struct ModelTest {
+  std::size_t df = 0;
+  double ss = kNull, f = kNull, p = kNull;
+};
+
+struct MissingValue : Interval {
+  std::size_t row = 0;  ///< 0 for a plot that has no row
+  std::size_t line = 0;
+  std::vector<std::string> levels;  ///< one for each of the analysis's factors; empty if unknown
+  double restricted = kNull;
+  double imputed = kNull;    ///< with stochastic imputation, the estimate plus its noise
+  double corrected = kNull;  ///< the estimate less its simulated bias, where that is large
+  std::optional<Interval> back_transformed;
+};
+
+struct CellMean : Interval {
+  std::vector<std::string> levels;
+  std::size_t count = 0;
+};
+
+struct CompletedTable {
+  std::string method;
+  double ss_error = kNull;
+  ModelTest model;
+  std::vector<TermTest> tests;
+};
+
+struct AdjustedMean : Interval {
+  std::string term, level;
+  std::size_t count = 0;
+  std::optional<std::string> letters;
+  std::optional<Interval> geometric;
+  std::optional<Interval> back_transformed = {};
+  double corrected = kNull;  ///< the estimate less its simulated bias, where that is large
+  /// Every value is censored on one side: `estimate` is null, and `lower` or `upper` is a one-sided limit.
+  bool is_bound = false;
+  /// The term's factors by their position in `Analysis::factors`, and this mean's level of each.
+  std::vector<std::size_t> factors = {};
+  std::vector<std::string> levels = {};
+};
+
+struct Equivalence {
+  double p = kNull;
+  bool equivalent = false;
+};
+
+/// `first` minus `second`, or a contrast whose label is `first`.
+struct Comparison : Interval {
+  std::string term, first, second;
+  double p = kNull;
+  std::optional<Interval> ratio;
+  std::optional<Equivalence> equivalence;
+  /// One level is a bound, so `estimate` and one end of the interval are null, and `p` is one-sided.
+  bool one_sided = false;
+};
+
+/// A comparison of the levels of `term`, at one `level` of the factor that `within` names.
+struct SimpleComparison : Comparison {
+  std::string level;
+};
+
+/// The test of `term` at one `level` of the factor that `within` names.
+struct SimpleEffect {
+  std::string term, level;
+  std::size_t df = 0;
+  double df_error = kNull, f = kNull, p = kNull;
+};
+
+struct Trend {
+  std::string term;
+  std::string label;  ///< linear, quadratic, cubic or deviations
+  std::size_t df = 0;
+  double df_error = kNull, f = kNull, p = kNull;
+};
+
+/// For the dose–response plot: the levels' numbers, and the polynomial of the highest degree that reaches the level.
+struct TrendCurve {
+  struct Point {
+    double dose, value;
+  };
+  std::string term;
+  std::vector<double> doses;  ///< in the order of the term's means
+  std::size_t degree = 0;
+  std::vector<Point> curve;
+};
+
+/// A covariate's slope, or the effect of one of a design's own columns, such as a carry-over.
+struct Slope : Interval {
+  std::string term;
+  std::string level;  ///< empty for a covariate
+  double p = kNull;
+};
+
+struct VarianceComponent {
+  std::string term;  ///< the last is "residual"
+  double variance = kNull, se = kNull, lower = kNull, upper = kNull, p = kNull;
+  bool on_bound = false;
+};
+
+struct RandomEffect {
+  std::string term, level;
+  double estimate = kNull, se = kNull;
+};
+
+/// An error line of the classical table.
+struct Stratum {
+  std::string term;  ///< the last is "residual"
+  std::size_t df = 0;
+  double ss = kNull, ms = kNull, cv = kNull;
+};
+
+/// A variance group, or a time of repeated measures.
+struct ErrorVariance {
+  std::string level;
+  double variance = kNull;
+  bool on_floor = false;
+};
+
+struct Correlation {
+  std::string first, second;
+  double estimate = kNull;
+};
+
+/// The check that one variance serves all the levels of a term.
+struct EqualVariances {
+  struct Spread {
+    std::string level;
+    std::size_t count = 0;
+    double sd = kNull;  ///< of its residuals, allowing for leverage
+  };
+  std::string term;
+  double p = kNull;
+  std::vector<Spread> spreads;
+};
+
+/// A treatment's adjusted mean at each time of repeated measures, and how many subjects were still seen.
+struct TimeProfile {
+  struct Visit {
+    std::string time;
+    Interval mean;
+    std::size_t observed = 0;
+    std::size_t last_seen = 0;  ///< subjects whose last value is at this time
+  };
+  std::string term, level;
+  std::size_t subjects = 0;
+  std::vector<Visit> visits;
+};
+
+/// How precisely a term's levels are compared.
+struct Precision {
+  std::string term;
+  std::string adjust;  ///< empty if comparisons were not computed
+  double sed_min = kNull, sed_max = kNull, lsd_min = kNull, lsd_max = kNull;
+  bool all_pairs = true;  ///< false if the range comes from the best and worst estimated levels only
+};
+
+struct MonteCarlo {
+  std::size_t draws = 0, failed = 0;
+  std::string kind;         ///< exact or bootstrap
+  double coverage = kNull;  ///< of the t intervals for differences, in the draws
+};
+
+struct DownWeighted {
+  std::size_t row = 0, line = 0;
+  std::vector<std::string> levels;
+  double value = kNull, weight = kNull;
+};
+
+struct ShapeEstimate {
+  std::string name;
+  double estimate = kNull, lower = kNull, upper = kNull;
+  bool on_bound = false, lower_on_bound = false, upper_on_bound = false;
+  struct Point {
+    double shape, drop;  ///< the drop of the profile log likelihood from its maximum
+  };
+  std::vector<Point> profile;
+  double cutoff = kNull;  ///< the drop at the interval's ends
+};
+
+/// For plots; filled with `RunOptions::diagnostics`, and thinned for large tables.
+struct FitDiagnostics {
+  struct Quantile {
+    double theoretical, observed, lower, upper;
+  };
+  struct Residual {
+    double fitted, residual;
+  };
+  std::vector<Quantile> quantiles;
+  std::vector<Residual> residuals;
+  std::size_t envelope_draws = 0;
+  bool thinned = false;
+};
+
+struct FitResult {
+  std::string label, estimator, distribution;
+  std::string estimator_summary, distribution_summary;
+  std::vector<Setting> options, shape;
+  /// Why there is no fit; the numbers are then null.
+  std::optional<std::string> error;
+  bool converged = false;
+  bool ignores_censored = false;
+  int iterations = 0;
+  std::size_t df_error = 0;
+  double sigma = kNull, cv = kNull, log_likelihood = kNull, aic = kNull, ss_error = kNull;
+  std::optional<ModelTest> model;
+  std::vector<TermTest> tests;
+  std::optional<MonteCarlo> monte_carlo;
+  std::string intervals;  ///< t or monte-carlo
+  std::vector<MissingValue> missing;
+  std::optional<ShapeEstimate> shape_interval;
+  double ks = kNull, ks_p = kNull;
+  std::vector<CellMean> cells;
+  std::optional<CompletedTable> completed;
+  std::vector<AdjustedMean> means;
+  std::vector<Precision> precision;
+  std::vector<Comparison> comparisons, contrasts;
+  std::vector<DownWeighted> down_weighted;
+  FitDiagnostics diagnostics;
+
+  /// What `aic` comes from: 2(parameters − maximum_log_likelihood). `log_likelihood` is at this fit's estimates.
+  double maximum_log_likelihood = kNull;
+  std::size_t parameters = 0;
+  std::vector<ShapeEstimate> shape_intervals;  ///< of every estimated shape; `shape_interval` is the first
+  double grand_mean = kNull, ss_total = kNull;
+
+  /// residual, kenward-roger, satterthwaite or welch.
+  std::string df_method = "residual";
+  /// How several variances were fitted: reml, two-stage or penalized-likelihood. Empty with one variance.
+  std::string variance_method;
+  double restricted_log_likelihood = kNull, restricted_aic = kNull, heritability = kNull;
+  std::vector<VarianceComponent> variance_components;
+  std::vector<RandomEffect> random_effects;
+  std::vector<Stratum> strata;
+  std::vector<ErrorVariance> error_variances;
+  std::vector<Correlation> correlations;
+  std::vector<TimeProfile> profiles;
+  std::optional<EqualVariances> equal_variances;
+
+  std::vector<Slope> slopes;
+  std::vector<Trend> trends;
+  std::vector<TrendCurve> trend_curves;
+  /// The factor that simple effects hold fixed: the spec's `within`, or else one of a significant interaction's.
+  std::string within;
+  std::vector<SimpleEffect> simple_effects;
+  std::vector<SimpleComparison> simple_comparisons;
+};
+
+/// The plots on a grid, for the heat map; filled with `RunOptions::diagnostics`.
+struct LayoutMap {
+  enum class Mark { observed, missing, below, above, between };
+  struct Plot {
+    std::size_t row, column;
+    double value;  ///< as typed, before any transform
+    Mark mark;
+    std::string treatment;
+  };
+  std::string row_name, column_name;
+  std::vector<std::string> rows, columns;
+  std::vector<Plot> plots;
+  bool cropped = false;
+};
+
+/// What the model assumes beyond its fixed terms.
+struct ModelOutline {
+  struct RandomTerm {
+    std::string name;
+    bool is_treatment = false;
+  };
+  struct Repeated {
+    std::string subject, time, covariance;
+  };
+  std::vector<RandomTerm> random;
+  std::string variances;  ///< the term whose levels have their own error variances, or empty
+  std::optional<Repeated> repeated;
+  /// Interactions of the treatment factors that the model leaves out.
+  std::vector<std::string> omitted;
+};
+
+struct Analysis {
+  std::string response;
+  /// Why the response, or one of its fits, could not be analysed.
+  std::optional<Error> error;
+  std::size_t observed = 0, missing = 0, censored = 0;
+  std::vector<std::string> factors;
+  std::vector<std::string> warnings, notes;
+  std::vector<FitResult> fits;
+  std::size_t leading_fit = 0;  ///< the one that reports lead with
+  LayoutMap layout;
+  ModelOutline outline;
+
+  /// Whether `fits[leading_fit]` exists and has estimates.
+  bool is_fitted() const { return !fits.empty() && !fits[leading_fit].error; }
+};
+
+namespace engine {
+class FilledTable;
+}
+
+struct Result {
+  std::string version;
+  std::uint64_t seed = 1;
+  std::string data, design, design_summary;
+  bool log_transform = false;
+  int test_type = 2;
+  double confidence = 0.95;
+  std::vector<std::string> covariates;
+  std::vector<Setting> options;
+  std::vector<PluginUse> plugins;
+  std::vector<Analysis> analyses;
+  /// The files that were read, which `write_folder` never replaces.
+  std::vector<std::filesystem::path> inputs;
+  std::shared_ptr<const engine::FilledTable> filled_table;
+  std::string transform = "none";  ///< `log_transform` says whether this is "log"
+  bool percent = false;
+  std::vector<double> equivalence_limits;  ///< empty, or the lower and the upper
+};
+
+}  // namespace lacuna

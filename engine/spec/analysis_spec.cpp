@@ -1,0 +1,194 @@
+#include "engine/spec/analysis_spec.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/support/json_writer.hpp"
+#include "engine/support/limits.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+namespace fs = std::filesystem;
+
+const SpecNode& with_known_keys(const SpecNode& spec) {
+  if (spec.find("response") == nullptr && (spec.find("errors") != nullptr || spec.find("replications") != nullptr)) {
+    spec.reject("this is the spec of a study.\nRun it with `lacuna simulate`.");
+  }
+  if (!spec.is_map()) {
+    spec.reject(
+        "this is not a spec: it needs the keys data, response and design.\n`lacuna init DATA` prints one to start "
+        "from.");
+  }
+  spec.allow_keys({"data", "response", "transform", "covariates", "design", "distribution", "estimators", "censoring",
+                   "imputation", "tests", "intervals", "comparisons", "confidence", "seed"});
+  return spec;
+}
+
+std::vector<SpecNode> column_names(const SpecNode& node) {
+  std::vector<SpecNode> names;
+  for (const SpecNode* item : node.one_or_more()) {
+    if (trim(item->as_text()).empty()) item->reject_type("the name of a column");
+    names.push_back(*item);
+  }
+  return names;
+}
+
+std::vector<RoleSpec> read_roles(const PluginChoice& design) {
+  std::vector<RoleSpec> roles;
+  for (const OptionValues::Entry& entry : design.options->entries()) {
+    if (entry.spec->type == OptionType::factor) roles.push_back({entry.spec->name, column_names(entry.node)});
+    if (entry.spec->type != OptionType::factors) continue;
+    for (const SpecNode& item : entry.node.items) roles.push_back({entry.spec->name, column_names(item)});
+  }
+  return roles;
+}
+
+ContrastSpec read_contrast(const SpecNode& node) {
+  node.allow_keys({"label", "term", "weights"});
+  ContrastSpec contrast{node.require("label", "A against B and C").as_text(),
+                        node.require("weights", "{A: 2, B: -1, C: -1}"), node.optional("term")};
+  if (!contrast.weights.is_map())
+    contrast.weights.reject_type("a map from level to weight, such as {A: 2, B: -1, C: -1}");
+  double total = 0;
+  double size = 0;
+  for (const SpecNode& weight : contrast.weights.items) {
+    total += weight.as_number(-1e9, 1e9);
+    size += std::abs(weight.as_number());
+  }
+  if (size == 0 || std::abs(total) > 1e-9 * size) {
+    contrast.weights.reject(
+        fmt::format("the weights of {} sum to {:.4g}.\nA contrast needs weights that are not all 0 and that "
+                    "sum to 0; whole numbers avoid rounding.",
+                    in_quotes(contrast.label), total));
+  }
+  return contrast;
+}
+
+ComparisonSpec read_comparisons(const SpecNode& node) {
+  node.allow_keys({"adjust", "control", "contrasts"});
+  ComparisonSpec spec;
+  if (const SpecNode* adjust = node.find("adjust"))
+    spec.adjust = adjust->as_choice({"tukey", "holm", "bonferroni", "dunnett", "none"});
+  spec.control = node.optional("control");
+  if (spec.control) spec.control->as_text();
+  spec.asked = spec.control || node.find("adjust") != nullptr;
+  if (spec.adjust == "dunnett" && !spec.control)
+    node.reject("Dunnett's method compares with a control.\nName its level, as in control: A");
+  if (const SpecNode* contrasts = node.find("contrasts")) {
+    for (const SpecNode* contrast : contrasts->one_or_more()) spec.contrasts.push_back(read_contrast(*contrast));
+  }
+  return spec;
+}
+
+std::string json_names(const std::vector<SpecNode>& names) {
+  SpecNode list;
+  list.kind = SpecNode::Kind::list;
+  list.items = names;
+  return list.to_json(true);
+}
+
+}  // namespace
+
+InferenceSettings read_inference(const SpecNode& spec) {
+  InferenceSettings settings;
+  if (const SpecNode* tests = spec.find("tests")) {
+    tests->allow_keys({"type", "draws", "df", "replication"});
+    if (const SpecNode* type = tests->find("type")) settings.test_type = static_cast<int>(type->as_count(1, 3));
+    if (const SpecNode* count = tests->find("draws"); count != nullptr && count->text != "auto")
+      settings.draws = count->as_count(0, limits::kDraws);
+    if (const SpecNode* df = tests->find("df")) {
+      const bool is_adjusted = df->as_choice({"kenward-roger", "satterthwaite"}) == "kenward-roger";
+      settings.df = is_adjusted ? DfMethod::kenward_roger : DfMethod::satterthwaite;
+    }
+    if (const SpecNode* number = tests->find("replication"))
+      settings.replication = number->as_count(1, limits::kReplications) - 1;
+  }
+  if (const SpecNode* node = spec.find("intervals")) {
+    const std::string method = node->as_choice({"auto", "t", "monte-carlo"});
+    if (method != "auto") settings.intervals = method == "t" ? IntervalMethod::t : IntervalMethod::monte_carlo;
+  }
+  if (const SpecNode* level = spec.find("confidence")) {
+    settings.confidence = level->as_number();
+    if (settings.confidence < 0.5 || settings.confidence > 0.999999)
+      level->reject_type("a fraction from 0.5 to 0.999999, such as 0.95");
+  }
+  if (const SpecNode* given = spec.find("seed")) settings.seed = given->as_count(0, UINT64_MAX);
+  return settings;
+}
+
+AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const loader::Registry& registry)
+    : design(choose_plugin(with_known_keys(spec).require("design", "{name: rbd, treatment: variety, block: rep}"),
+                           PluginKind::design, OptionScope::analysis, registry, {"absent"})),
+      roles(read_roles(design)),
+      estimators(choose_estimators(spec, registry)),
+      inference(read_inference(spec)),
+      root(spec) {
+  if (const SpecNode* node = spec.find("data")) data = read_data(*node, folder);
+  responses = column_names(spec.require("response", "yield"));
+  if (!data.stack_columns.empty() && responses.size() > 1) {
+    responses[1].reject("a stacked table has one response, which names its values.\nUse one spec for each response.");
+  }
+  if (const SpecNode* node = spec.find("covariates"); node != nullptr && !node->as_texts().empty())
+    covariates = column_names(*node);
+  if (const SpecNode* node = spec.find("transform")) transform = Transform(node->as_choice({"log", "none"}));
+  if (const SpecNode* node = design.node.find("absent"))
+    estimate_absent = node->as_choice({"missing", "note"}) == "missing";
+
+  const SpecNode laws = spec.optional("distribution").value_or(scalar_node("normal", spec));
+  for (const SpecNode* law : laws.one_or_more()) {
+    distributions.push_back(choose_plugin(*law, PluginKind::distribution, OptionScope::any, registry));
+  }
+  if (const SpecNode* node = spec.find("censoring")) censoring = read_censoring(*node);
+  if (const SpecNode* node = spec.find("imputation")) {
+    if (!node->is_scalar()) node->allow_keys({"method", "noise"});
+    stochastic =
+        (node->is_scalar() ? *node : node->require("method", "stochastic")).as_choice({"fitted", "stochastic"}) ==
+        "stochastic";
+    noise = node->optional("noise");
+    if (noise && !stochastic)
+      noise->reject("noise belongs to stochastic imputation.\nSet method: stochastic, or remove it.");
+    for (const SpecNode* value : noise ? noise->one_or_more() : std::vector<const SpecNode*>())
+      value->as_number(-1e150, 1e150);
+  }
+  if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node);
+}
+
+std::vector<Setting> AnalysisSpec::resolved() const {
+  const auto as_given = [&](const std::string& key, bool all_text) {
+    const SpecNode* node = root.find(key);
+    return node != nullptr ? node->to_json(all_text) : "null";
+  };
+  std::vector<std::string> laws;
+  std::vector<Setting> source{{"file", json_string(data.name)}};
+  for (const PluginChoice& law : distributions) laws.push_back(law.to_json());
+  if (const SpecNode* given = root.find("data")) {
+    for (const SpecNode& key : given->keys) {
+      if (key.text != "file") source.push_back({key.text, given->find(key.text)->to_json(true)});
+    }
+  }
+  return {
+      {"data", json_object(source)},
+      {"response", json_names(responses)},
+      {"transform", json_string(transform.name())},
+      {"covariates", json_names(covariates)},
+      {"design", design.to_json({{"absent", json_string(estimate_absent ? "missing" : "note")}})},
+      {"distribution", "[" + join(laws, ", ") + "]"},
+      {"estimators", estimators_json(estimators)},
+      {"censoring", as_given("censoring", !censoring.is_type_two())},
+      {"imputation", json_object({{"method", json_string(stochastic ? "stochastic" : "fitted")},
+                                  {"noise", noise ? noise->to_json() : "null"}})},
+      {"tests", json_object({{"type", std::to_string(inference.test_type)},
+                             {"draws", inference.draws ? std::to_string(*inference.draws) : "null"}})},
+      {"intervals", json_string(inference.intervals == IntervalMethod::automatic ? "auto"
+                                : inference.intervals == IntervalMethod::t       ? "t"
+                                                                                 : "monte-carlo")},
+      {"comparisons", json_object({{"adjust", json_string(comparisons.adjust)},
+                                   {"control", comparisons.control ? comparisons.control->to_json(true) : "null"}})},
+      {"confidence", json_number(inference.confidence)}};
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,7 @@
+#include <string>
+
+namespace lacuna {
+
+std::string version() { return LACUNA_VERSION; }
+
+}  // namespace lacuna

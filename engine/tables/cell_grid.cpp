@@ -1,0 +1,125 @@
+#include "engine/tables/cell_grid.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <lacuna/error.hpp>
+#include <map>
+
+#include "engine/support/limits.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+
+class CellGrid::Reader final : public RowReader {
+ public:
+  explicit Reader(const CellGrid& grid) : grid_(grid), merges_(grid.merges_) {
+    std::sort(merges_.begin(), merges_.end(),
+              [](const Merge& a, const Merge& b) { return a.first_line > b.first_line; });
+  }
+
+  bool next(Record& record) override {
+    if (row_ == grid_.rows_.size()) return false;
+    const std::size_t last = row_ + 1 < grid_.rows_.size() ? grid_.rows_[row_ + 1].first_cell : grid_.cells_.size();
+    record.line = grid_.rows_[row_].line;
+    record.fields.clear();
+    record.types.clear();
+    for (std::size_t k = grid_.rows_[row_++].first_cell; k < last; ++k) {
+      const Cell& cell = grid_.cells_[k];
+      set(record, cell.column, std::string_view(grid_.text_).substr(cell.text.offset, cell.text.size), cell.type);
+    }
+    if (!record.fields.empty()) repeat_merged(record);
+    return true;
+  }
+
+ private:
+  struct Repeat {
+    std::string_view text;
+    std::size_t last_line;
+  };
+
+  static void set(Record& record, std::size_t column, std::string_view text, CellType type) {
+    if (column >= record.fields.size()) {
+      record.fields.resize(column + 1);
+      record.types.resize(column + 1);
+    }
+    record.fields[column] = text;
+    record.types[column] = type;
+  }
+
+  void repeat_merged(Record& record) {
+    std::erase_if(repeats_, [&](const auto& entry) { return entry.second.last_line < record.line; });
+    for (const auto& [column, repeat] : repeats_) {
+      if (record.field(column).empty()) set(record, column, repeat.text, CellType::merged);
+    }
+    for (; !merges_.empty() && merges_.back().first_line <= record.line; merges_.pop_back()) {
+      const Merge& merge = merges_.back();
+      if (merge.first_line == record.line) repeats_[merge.column] = {record.field(merge.column), merge.last_line};
+    }
+  }
+
+  const CellGrid& grid_;
+  std::size_t row_ = 0;
+  std::vector<Merge> merges_;
+  std::map<std::size_t, Repeat> repeats_;
+};
+
+CellGrid::CellGrid(const std::vector<DataColumn>& columns) {
+  const auto size_of = [](const DataColumn& column) {
+    return std::visit([](const auto& v) { return v.size(); }, column.values);
+  };
+  if (columns.empty() || columns.size() > limits::kColumns) {
+    throw Error(Fault::bad_input,
+                fmt::format("the table has {} columns.\nPass from 1 to {}.", columns.size(), limits::kColumns));
+  }
+  start_row(0);
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    add(c, store(columns[c].name), CellType::text);
+    if (size_of(columns[c]) == size_of(columns[0])) continue;
+    throw Error(Fault::bad_input,
+                fmt::format("column {} has {} values, and column {} has {}.\nGive every column one for each plot.",
+                            columns[c].name, size_of(columns[c]), columns[0].name, size_of(columns[0])));
+  }
+  for (std::size_t row = 0; row < size_of(columns[0]); ++row) {
+    start_row(row + 1);
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      if (const auto* numbers = std::get_if<std::vector<double>>(&columns[c].values)) {
+        add(c, store(std::isnan((*numbers)[row]) ? "" : fmt::format("{}", (*numbers)[row])), CellType::number);
+      } else {
+        add(c, store(std::get<std::vector<std::string>>(columns[c].values)[row]), CellType::text);
+      }
+    }
+  }
+}
+
+CellGrid::Text CellGrid::store(std::string_view text) {
+  if (!is_utf8(text))
+    throw Error(Fault::bad_input, "a cell's text is not valid UTF-8.\nSave or convert the table again.");
+  text = trim(text);
+  if (text.size() > limits::kFieldBytes || text_.size() > limits::kFileBytes) {
+    throw Error(
+        Fault::bad_input,
+        fmt::format("the table is past the limit of {} bytes in a cell, or {} MiB in all.\nRemove the long text.",
+                    limits::kFieldBytes, limits::kFileBytes >> 20U));
+  }
+  const Text stored{static_cast<std::uint32_t>(text_.size()), static_cast<std::uint32_t>(text.size())};
+  text_ += text;
+  return stored;
+}
+
+void CellGrid::start_row(std::size_t line) {
+  rows_.push_back({static_cast<std::uint32_t>(line), static_cast<std::uint32_t>(cells_.size())});
+}
+
+void CellGrid::add(std::size_t column, Text text, CellType type) {
+  if (text.size > 0) cells_.push_back({text, static_cast<std::uint16_t>(column), type});
+}
+
+void CellGrid::merge_down(std::size_t column, std::size_t first_line, std::size_t last_line) {
+  if (last_line > first_line) merges_.push_back({column, first_line, last_line});
+}
+
+std::unique_ptr<RowReader> CellGrid::read() const { return std::make_unique<Reader>(*this); }
+
+}  // namespace lacuna::engine

@@ -1,7 +1,0 @@
-#include <lacuna/engine.hpp>
-
-namespace lacuna {
-
-std::string version() { return LACUNA_VERSION; }
-
-}  // namespace lacuna
