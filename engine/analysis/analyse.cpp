@@ -2,8 +2,8 @@
 
 #include <lacuna/engine.hpp>
 
-#include "engine/analysis/filled_table.hpp"
 #include "engine/analysis/response_analysis.hpp"
+#include "engine/analysis/table_filler.hpp"
 #include "engine/support/file_bytes.hpp"
 #include "engine/support/limits.hpp"
 
@@ -52,19 +52,19 @@ void throw_if_nothing_fitted(const Result& result) {
 Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const loader::Registry& registry,
                              const RunOptions& options) {
   Result result = describe_run(spec);
-  const auto table = std::make_shared<Table>(read_table(std::move(file), spec.data, request_columns(spec)));
-  const auto filled = options.diagnostics ? std::make_shared<FilledTable>(table, spec) : nullptr;
-  if (!filled) table->file.source.reset();
+  Table table = read_table(std::move(file), spec.data, request_columns(spec));
+  TableFiller filler(table, spec);
+  if (!options.diagnostics) table.file.source.reset();
 
   for (std::size_t response = 0; response < spec.responses.size(); ++response) {
     Analysis& analysis = result.analyses.emplace_back();
     analysis.response = spec.responses[response].text;
-    analysis.warnings = table->warnings;
-    analysis.notes = table->notes;
+    analysis.warnings = table.warnings;
+    analysis.notes = table.notes;
     try {
-      const ResponseData data(spec, *table, response, Remarks(analysis.warnings, analysis.notes));
+      const ResponseData data(spec, table, response, Remarks(analysis.warnings, analysis.notes));
       analyse_response(spec, options, registry, data, analysis, result.plugins);
-      if (filled) filled->add_estimates(response, data, analysis.fits[analysis.leading_fit]);
+      if (options.diagnostics) filler.add_estimates(response, data, analysis.fits[analysis.leading_fit]);
     } catch (const Error& error) {
       if (error.fault() != Fault::bad_input && error.fault() != Fault::unanalysable) throw;
       analysis.error = error;
@@ -72,7 +72,7 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
     }
   }
   throw_if_nothing_fitted(result);
-  result.filled_table = filled;
+  if (options.diagnostics) result.filled_table = std::make_shared<const FilledTable>(filler.finish());
   return result;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <lacuna/engine/result.hpp>
+#include <fmt/format.h>
+
 #include <ostream>
 #include <string_view>
 
@@ -14,30 +15,15 @@ class CsvWriter {
   void cell(std::string_view text);
   /// A null number is an empty cell.
   void cell(double number);
-  void cell(std::size_t count) { cell(static_cast<double>(count)); }
-  void cell(const Interval& value) { cells(value.estimate, value.se, value.lower, value.upper); }
-  void cell(const std::vector<std::string>& texts) {
-    for (const std::string& text : texts) cell(text);
-  }
-
-  template <class... Values>
-  void cells(const Values&... values) {
-    (cell(values), ...);
-  }
-
-  /// Writes the last cells of a row.
-  template <class... Values>
-  void row(const Values&... values) {
-    cells(values...);
-    end_row();
-  }
+  void end_row();
+  /// Writes the rows that are still held back.
+  void finish();
 
  private:
   void separate();
-  void end_row();
 
   std::ostream& out_;
-  std::string line_;
+  fmt::memory_buffer buffer_;
   bool is_first_ = true;
 };
 

@@ -230,6 +230,8 @@ struct FitDiagnostics {
   std::vector<Residual> residuals;
   std::size_t envelope_draws = 0;
   bool thinned = false;
+  /// For the map of the field: one for each plot of the experiment, and NaN where it has none.
+  std::vector<double> plot_residuals;
 };
 
 struct FitResult {

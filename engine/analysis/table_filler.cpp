@@ -1,0 +1,130 @@
+#include "engine/analysis/table_filler.hpp"
+
+#include <cmath>
+
+#include "engine/support/text.hpp"
+#include "engine/tables/data_rows.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+void put_number(FilledTable::Column& column, std::size_t row, double value) {
+  if (column.numbers.size() <= row) column.numbers.resize(row + 1, kNull);
+  column.numbers[row] = value;
+}
+
+double value_to_fill(const MissingValue& hole) {
+  return !std::isnan(hole.imputed) ? hole.imputed : !std::isnan(hole.corrected) ? hole.corrected : hole.estimate;
+}
+
+}  // namespace
+
+TableFiller::TableFiller(const Table& table, const AnalysisSpec& spec) : table_(table) {
+  for (const RoleSpec& role : spec.roles) role_widths_.push_back(role.columns.size());
+}
+
+void TableFiller::add_estimates(std::size_t response, const ResponseData& data, const FitResult& fit) {
+  if (!fit.converged) return;
+  const core::Rows& rows = data.table_rows();
+  // An absent plot takes its labels from any row that has the same level.
+  std::vector<std::map<Level, std::size_t>> example(role_widths_.size());
+  for (std::size_t f = 0; f < example.size() && rows.size() < data.states.size(); ++f) {
+    for (std::size_t i = 0; i < rows.size(); ++i) example[f].try_emplace(data.experiment.factors[f].codes[i], rows[i]);
+  }
+  for (std::size_t i = 0, k = 0; i < data.states.size(); ++i) {
+    if (data.states[i] != State::missing) continue;
+    const double analysed = value_to_fill(fit.missing[k++]);
+    if (std::isnan(analysed)) continue;
+    const double value = data.transform.inverse(analysed);
+    if (i < rows.size()) {
+      estimates_[{rows[i], response}] = value;
+      continue;
+    }
+    std::vector<std::string> labels;
+    for (std::size_t f = 0; f < role_widths_.size(); ++f) {
+      for (std::size_t part = 0; part < role_widths_[f]; ++part) {
+        const LabelColumn& column = table_.labels[labels.size()];
+        labels.push_back(column.labels[column.codes[example[f].at(data.experiment.factors[f].codes[i])]]);
+      }
+    }
+    absent_[labels][response] = value;
+  }
+}
+
+std::size_t TableFiller::file_column(std::size_t k, std::size_t row) const {
+  return table_.number_sources[k] == Table::kStacked ? table_.stacked[row % table_.stacked.size()]
+                                                     : table_.number_sources[k];
+}
+
+void TableFiller::copy_cells(FilledTable& filled) const {
+  const std::size_t width = table_.file.header.size();
+  DataRows rows(table_.file);
+  for (Record record; rows.next(record); ++filled.rows) {
+    for (std::size_t c = 0; c < width; ++c) filled.columns[c].add(record.field(c));
+    for (std::size_t c = width, note = filled.named; c < record.fields.size(); ++c) {
+      if (record.fields[c].empty()) continue;
+      if (note == filled.columns.size()) filled.columns.emplace_back("");
+      filled.columns[note++].add_at(filled.rows, record.fields[c]);
+    }
+  }
+}
+
+void TableFiller::put_numbers(FilledTable& filled) const {
+  for (std::size_t k = 0; k < table_.numbers.size(); ++k) {
+    const NumberColumn& numbers = table_.numbers[k];
+    for (std::size_t part = 0; part < table_.rows_per_line() && !numbers.error; ++part) {
+      std::vector<double>& column = filled.columns[file_column(k, part)].numbers;
+      column.assign(filled.rows, kNull);
+      for (std::size_t row = part; row < table_.rows(); row += table_.rows_per_line()) {
+        if (numbers.states[row] == State::observed) column[table_.data_row(row) - 1] = numbers.values[row];
+      }
+    }
+  }
+  for (auto next = estimates_.begin(); next != estimates_.end();) {
+    const std::size_t data_row = table_.data_row(next->first.first);
+    std::vector<std::string> names;
+    for (; next != estimates_.end() && table_.data_row(next->first.first) == data_row; ++next) {
+      FilledTable::Column& column = filled.columns[file_column(next->first.second, next->first.first)];
+      put_number(column, data_row - 1, next->second);
+      names.push_back(column.name);
+    }
+    filled.columns[filled.named - 1].add_at(data_row - 1, join(names, "; "));
+  }
+}
+
+void TableFiller::add_absent(FilledTable& filled) const {
+  const std::vector<std::string>& header = table_.file.header;
+  for (const auto& [labels, values] : absent_) {
+    std::size_t stacked_column = 0;
+    for (std::size_t k = 0; k < labels.size(); ++k) {
+      if (table_.label_sources[k] != Table::kStacked) {
+        filled.columns[table_.label_sources[k]].add_at(filled.rows, labels[k]);
+      } else {
+        stacked_column = static_cast<std::size_t>(std::find(header.begin(), header.end(), labels[k]) - header.begin());
+      }
+    }
+    std::vector<std::string> names;
+    for (const auto& [response, value] : values) {
+      const std::size_t column = table_.stacked.empty() ? table_.number_sources[response] : stacked_column;
+      put_number(filled.columns[column], filled.rows, value);
+      names.push_back(header[column]);
+    }
+    filled.columns[filled.named - 1].add_at(filled.rows++, join(names, "; "));
+  }
+}
+
+FilledTable TableFiller::finish() const {
+  const std::vector<std::string>& header = table_.file.header;
+  std::string flag = "filled";
+  while (std::find(header.begin(), header.end(), flag) != header.end()) flag += '_';
+  FilledTable filled;
+  for (const std::string& name : header) filled.columns.emplace_back(name);
+  filled.columns.emplace_back(flag);
+  filled.named = filled.columns.size();
+  copy_cells(filled);
+  put_numbers(filled);
+  add_absent(filled);
+  return filled;
+}
+
+}  // namespace lacuna::engine
