@@ -3,8 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <charconv>
 #include <lacuna/engine.hpp>
-
-#include "engine/support/text.hpp"
+#include <lacuna/engine/messages.hpp>
 
 namespace lacuna::cli {
 namespace {
@@ -25,7 +24,7 @@ std::uint64_t whole_number(const std::string& flag, const std::string& text, std
   std::uint64_t value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error == std::errc() && end == text.data() + text.size() && value >= least && value <= most) return value;
-  throw Error(Fault::bad_input, flag + " is " + engine::in_quotes(text) + ".\nIt must be a whole number from " +
+  throw Error(Fault::bad_input, flag + " is " + messages::quote(text) + ".\nIt must be a whole number from " +
                                     std::to_string(least) + " to " + std::to_string(most) + ".");
 }
 
@@ -45,6 +44,9 @@ class Parser {
     CLI::App* simulate = add_spec_command("simulate", "Compare estimators by Monte Carlo", Action::simulate);
     simulate->add_flag("--resume", arguments_.options.resume, "Continue from the checkpoint in the --out folder")
         ->needs("--out");
+    simulate->add_flag("--replications", arguments_.replications, "Also write each replication's figures to --out")
+        ->needs("--out");
+    simulate->add_flag("--timing", arguments_.options.timing, "Also report each estimator's time for a fit");
     simulate->footer(
         "Examples:\n  lacuna simulate study.yaml --out results\n  lacuna simulate study.yaml --out results --resume\n"
         "  mpirun -n 2 lacuna-mpi simulate study.yaml");
@@ -160,15 +162,15 @@ class Parser {
     const std::vector<std::string> extra = app_.remaining(true);
     const bool wants_command = !known.empty() && (extra.empty() || !extra[0].starts_with('-'));
     if (extra.empty())
-      return std::string(error.what()) + ".\n" +
-             (wants_command ? "The commands are " + engine::list_some(known) + ". " : "") + advice;
+      return std::string(error.what()) + ".\n" + (wants_command ? messages::offer("", known, "commands") + " " : "") +
+             advice;
 
     if (!wants_command) known.clear();
     for (const CLI::Option* option : command->get_options()) {
       if (!wants_command && option->nonpositional()) known.push_back(option->get_name());
     }
-    return engine::in_quotes(extra[0]) + " was not expected.\n" +
-           engine::suggest(extra[0], known, wants_command ? "commands" : "options") + " " + advice;
+    return messages::quote(extra[0]) + " was not expected.\n" +
+           messages::offer(extra[0], known, wants_command ? "commands" : "options") + " " + advice;
   }
 
   CLI::App app_{"Lacuna analyses designed experiments with lost plots, censored values and non-normal errors.",

@@ -15,6 +15,7 @@ struct Arguments {
   std::string kind;
   std::string plugin_options = "{}";
   double timeout = 20;
+  bool replications = false;
   RunOptions options;
 };
 

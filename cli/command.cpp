@@ -4,12 +4,12 @@
 #include <csignal>
 #include <iostream>
 #include <lacuna/engine.hpp>
+#include <lacuna/engine/tools.hpp>
 #include <set>
 #include <thread>
 
 #include "cli/arguments.hpp"
 #include "cli/progress_bar.hpp"
-#include "engine/authoring/tools.hpp"
 
 namespace lacuna::cli {
 namespace {
@@ -74,6 +74,7 @@ int simulate(Arguments& arguments, Cluster* cluster) {
   if (cluster != nullptr && options.threads == 0) options.threads = 1;  // mpirun starts a process for each core
   if (!arguments.folder.empty()) {
     options.checkpoint = std::filesystem::path(arguments.folder) / "checkpoint.json";
+    if (arguments.replications) options.replications_file = options.checkpoint.parent_path() / "replications.csv";
     options.should_stop = [] { return interrupted.load(); };
     catch_interrupts();
   }
@@ -116,7 +117,7 @@ int act(Arguments arguments, Cluster* cluster) {
 
 int run_command(int argc, char** argv, Cluster* cluster) {
   const auto fail = [cluster](Fault fault, const std::string& message) {
-    // Most faults strike every process. The first one reports them, and its exit ends the others.
+    // Most faults strike every process. The first one reports them, and then ends the others.
     if (cluster != nullptr && cluster->rank() != 0) std::this_thread::sleep_for(std::chrono::seconds(3));
     std::cout.flush();
     say("error: ", message);

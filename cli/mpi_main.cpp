@@ -42,7 +42,8 @@ int main(int argc, char** argv) {
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
   MpiWorld world;
   const int status = lacuna::cli::run_command(argc, argv, &world);
-  // The others may be waiting for this process, and leaving without MPI_Finalize ends them too.
-  if (status == 0) MPI_Finalize();
+  // The others may be waiting for this process, and only some launchers end them when it merely exits.
+  if (status != 0 && world.size() > 1) MPI_Abort(MPI_COMM_WORLD, status);
+  MPI_Finalize();
   return status;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <lacuna/engine/messages.hpp>
 #include <string>
 
 namespace lacuna::cli {
@@ -19,9 +20,8 @@ class ProgressBar {
   using Clock = std::chrono::steady_clock;
 
   bool is_terminal_, is_showing_ = false;
-  Clock::time_point next_draw_, task_start_;
-  std::string task_;
-  double first_fraction_ = 0, last_fraction_ = 0;
+  Clock::time_point next_draw_;
+  messages::ProgressMeter meter_;
 };
 
 }  // namespace lacuna::cli

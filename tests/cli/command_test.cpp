@@ -33,8 +33,8 @@ TEST(Command, ReadsStandardInputAndKeepsWarningsOutOfTheJson) {
 }
 
 TEST(Command, BadArgumentsExitWith2) {
-  for (const char* arguments :
-       {"", "rn", "run", "run absent.yaml", "plugins", "plugins show lss", "simulate x --resume"}) {
+  for (const char* arguments : {"", "rn", "run", "run absent.yaml", "plugins", "plugins show lss",
+                                "simulate x --resume", "simulate x --replications"}) {
     const Outcome outcome = shell(std::string("lacuna ") + arguments);
     EXPECT_EQ(outcome.status, 2) << arguments;
     EXPECT_EQ(outcome.out, "");

@@ -10,7 +10,7 @@
 
 namespace lacuna {
 
-/// Called as long work advances, from one thread at a time.
+/// Called as long work advances, from one thread at a time, which need not be the caller's.
 using ProgressHandler = std::function<void(const std::string& task, double fraction_done)>;
 
 /// Joins the processes of a study that runs on several machines.
@@ -41,9 +41,20 @@ struct RunOptions {
   std::filesystem::path checkpoint;
   /// For a study: continues from the checkpoint, if there is one.
   bool resume = false;
-  /// For a study: polled between batches. When it returns true, the study saves its work and throws.
+  /// Polled on the calling thread, between a study's batches and between an analysis's draws. When it returns true,
+  /// the call throws; a study first saves its work.
   std::function<bool()> should_stop;
   Cluster* cluster = nullptr;
+  /// For a study: a CSV file that gets a row for each replication and estimator; empty for none.
+  std::filesystem::path replications_file = {};
+  /// For a study: also measures each estimator's time for a fit.
+  bool timing = false;
+
+  /// A YAML or JSON map whose keys replace the spec's, which may then be empty. In them and in the keys directly under
+  /// them, `_` may stand for `-`. Messages call each an argument.
+  std::string keys = {};
+  /// For an analysis: also keeps each row's fitted value, and the treatment cells' means with their covariance.
+  bool model_values = false;
 };
 
 /// A column of a table in memory. NaN is a lost value; text is read as it is in a file, "<0.05" included.
