@@ -60,14 +60,12 @@ Ascent::Ascent(const ErrorDistribution& law, std::size_t rows, int max_iteration
   }
 }
 
-void Ascent::set_sample(const Sample& sample) {
-  y_ = sample.values;
-  objective_.set_censoring(sample.censoring);
-}
+void Ascent::set_sample(const Sample& sample, In upper) { y_ = objective_.set_sample(sample, upper); }
 
 void Ascent::start_from_least_squares(ModelFit& fit, double error_df) {
   fit.solver->least_squares(y_, fit.beta, z_);
   fit.sigma = std::sqrt(math::dot(z_, z_) / error_df / moments_.variance);
+  fit.sigma = std::max(fit.sigma, objective_.intervals().narrowest() / 4);  // their points may fit exactly
   fit.model.add_constant(-fit.sigma * moments_.mean, fit.beta);
 }
 
@@ -81,20 +79,21 @@ double Ascent::move_to(const ModelFit& fit) {
   fit.model.predict(fit.beta, shift_);
   const double inverse = 1 / fit.sigma;
   for (std::size_t i = 0; i < z_.size(); ++i) z_[i] = (y_[i] - shift_[i]) * inverse;
-  return objective_.value(z_);
+  return objective_.value(z_, fit.sigma);
 }
 
 // With K = (X'WX)⁻¹X'Wz, D = (X'WX)⁻¹X'a, B = a'(z − XK) and C = (z − XK)'W(z − XK), the stretch s solves
 // Cs² + Bs = m, and δ = sK + D.
-bool Ascent::propose(ModelFit& fit, In weights, double m, Step& step) {
+bool Ascent::propose(ModelFit& fit, In weights, double blend, double m, Step& step) {
   if (!fit.solver->factor(weights)) return false;
   linearize(z_, psi_, weights, weighted_z_, intercepts_);
+  const Intervals::Excess excess = objective_.intervals().linearize(z_, weights, blend, weighted_z_, intercepts_);
   fit.model.cross(weighted_z_, fit.cross_wz);
   fit.model.cross(intercepts_, fit.cross_a);
   fit.solver->solve(fit.cross_wz, fit.k);
   fit.solver->solve(fit.cross_a, fit.step);
-  const double b = math::dot(intercepts_, z_) - math::dot(fit.cross_a, fit.k);
-  const double c = math::dot(weighted_z_, z_) - math::dot(fit.cross_wz, fit.k);
+  const double b = math::dot(intercepts_, z_) - math::dot(fit.cross_a, fit.k) + excess.b;
+  const double c = math::dot(weighted_z_, z_) - math::dot(fit.cross_wz, fit.k) + excess.c;
   const double root = std::sqrt(b * b + 4 * c * m);
   step.stretch = b >= 0 ? 2 * m / (b + root) : (root - b) / (2 * c);
   if (!(step.stretch > 0) || std::isinf(step.stretch)) return false;
@@ -108,7 +107,7 @@ bool Ascent::accept(ModelFit& fit, double m, const Step& step, double fraction) 
   const double stretch = 1 + fraction * (step.stretch - 1);
   const double sigma = fit.sigma / stretch;
   combine(stretch, z_, -fraction, shift_, trial_);
-  const double objective = objective_.value(trial_) - m * std::log(sigma);
+  const double objective = objective_.value(trial_, sigma) - m * std::log(sigma);
   const double rounding = 1e-14 * (std::abs(fit.objective) + 16 * static_cast<double>(z_.size()));
   if (!(objective >= fit.objective - rounding)) return false;
   z_.swap(trial_);
@@ -127,7 +126,7 @@ Ascent::Outcome Ascent::try_step(ModelFit& fit, double m, double blend, bool con
     weights = blended_;
   }
   Step step;
-  if (!propose(fit, weights, m, step)) return Outcome::rejected;
+  if (!propose(fit, weights, blend, m, step)) return Outcome::rejected;
   if (step.size < kTolerance) {
     math::add_scaled(fit.sigma, fit.step, fit.beta);
     fit.sigma /= step.stretch;
@@ -159,7 +158,11 @@ void Ascent::climb(ModelFit& fit, double m) {
   fit.objective = move_to(fit) - m * std::log(fit.sigma);
   std::size_t rung = kBlends.size() - 1;
   Outcome outcome = Outcome::moved;
+  // With no power of σ left, the objective can level off as σ falls, and have its supremum at 0.
+  const bool may_level_off = m == static_cast<double>(objective_.intervals().size());
   while (outcome == Outcome::moved && fit.iterations < max_iterations_) {
+    const double sigma_before = fit.sigma;
+    const double objective_before = fit.objective;
     objective_.derivatives(z_, psi_, slope_);
     has_safe_weights_ = false;
     const bool concave = none_negative(slope_);
@@ -174,12 +177,25 @@ void Ascent::climb(ModelFit& fit, double m) {
     // A gross outlier inflates the start, so σ may rightly fall far below it; the other values set the floor then.
     if (fit.sigma < floor) floor = std::min(floor, kCollapse * typical_deviation());
     if (fit.sigma < floor) return;
+    if (may_level_off) {
+      const bool fell_for_nothing = fit.sigma < 0.999 * sigma_before && fit.objective < objective_before + 1e-11;
+      if (fell_for_nothing || std::abs(try_half_sigma(fit, m)) < 1e-9) return;
+    }
     if (fit.sigma < refreshed_at / 64) {  // z is updated in place, and its rounding grows as σ falls
       fit.objective = move_to(fit) - m * std::log(fit.sigma);
       refreshed_at = fit.sigma;
     }
   }
   fit.status = outcome == Outcome::converged ? FitStatus::converged : FitStatus::not_converged;
+}
+
+/// Halves σ if the objective gains by it, and returns the gain.
+double Ascent::try_half_sigma(ModelFit& fit, double m) {
+  fit.sigma /= 2;
+  const double gain = move_to(fit) - m * std::log(fit.sigma) - fit.objective;
+  if (!(gain > 0)) fit.sigma *= 2;
+  fit.objective = move_to(fit) - m * std::log(fit.sigma);
+  return gain;
 }
 
 /// The median of the nonzero distances from the median.
@@ -201,9 +217,10 @@ bool Ascent::factor_information(ModelFit& fit) {
 
 double Ascent::scale_information(ModelFit& fit, double m) {
   math::multiply(slope_, z_, weighted_z_);
+  const Intervals::Excess excess = objective_.intervals().linearize(z_, slope_, 0, weighted_z_, intercepts_);
   fit.model.cross(weighted_z_, fit.cross_wz);
   fit.solver->solve(fit.cross_wz, fit.k);
-  return m + math::dot(weighted_z_, z_) - math::dot(fit.cross_wz, fit.k);
+  return m + math::dot(weighted_z_, z_) - math::dot(fit.cross_wz, fit.k) + excess.c;
 }
 
 void Ascent::safe_weights(const ModelFit& fit, Out weights) {

@@ -29,7 +29,7 @@ class Ascent {
  public:
   Ascent(const lacuna::ErrorDistribution& law, std::size_t rows, int max_iterations);
 
-  void set_sample(const lacuna::Sample& sample);
+  void set_sample(const lacuna::Sample& sample, In upper);
 
   void start_from_least_squares(ModelFit& fit, double error_df);
   void start_from(ModelFit& fit, const ModelFit& smaller);
@@ -54,9 +54,10 @@ class Ascent {
   enum class Outcome { moved, converged, rejected };
 
   double move_to(const ModelFit& fit);
-  bool propose(ModelFit& fit, In weights, double m, Step& step);
+  bool propose(ModelFit& fit, In weights, double blend, double m, Step& step);
   Outcome try_step(ModelFit& fit, double m, double blend, bool concave);
   bool accept(ModelFit& fit, double m, const Step& step, double fraction);
+  double try_half_sigma(ModelFit& fit, double m);
   double typical_deviation();
 
   Objective objective_;

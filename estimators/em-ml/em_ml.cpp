@@ -17,7 +17,8 @@ class MaximumLikelihood final : public Workspace,
                                 public TermTests,
                                 public Covariance,
                                 public Likelihood,
-                                public RobustWeights {
+                                public RobustWeights,
+                                public IntervalValues {
  public:
   MaximumLikelihood(const Options& options, const Problem& problem)
       : problem_(problem),
@@ -28,11 +29,13 @@ class MaximumLikelihood final : public Workspace,
     for (const Hypothesis* hypothesis : problem.hypotheses()) nulls_.emplace_back(hypothesis->null_model());
   }
 
+  void set_upper_bounds(In upper) override { upper_ = upper; }
+
   void fit(const Sample& sample, Fit& fit) override {
     is_censored_ = !sample.censoring.empty();
     error_df_ = static_cast<double>(sample.error_df);
     uncensored_ = error_df_ + static_cast<double>(full_.model.rank());
-    ascent_.set_sample(sample);
+    ascent_.set_sample(sample, upper_);
     fit_from_least_squares(full_);
     publish(fit);
   }
@@ -86,7 +89,7 @@ class MaximumLikelihood final : public Workspace,
   void robust_weights(Out weights) override { ascent_.safe_weights(full_, weights); }
 
   const void* capability(Text id) const override {
-    return offer<TermTests, Covariance, Likelihood, RobustWeights>(this, id);
+    return offer<TermTests, Covariance, Likelihood, RobustWeights, IntervalValues>(this, id);
   }
 
  private:
@@ -113,13 +116,14 @@ class MaximumLikelihood final : public Workspace,
   const Problem& problem_;
   bool adjusted_, is_normal_;
   bool is_censored_ = false;
+  In upper_;
   double uncensored_ = 0, error_df_ = 0;
   em_ml::Ascent ascent_;
   ModelFit full_;
   std::vector<ModelFit> nulls_;
 };
 
-using EmMl = SimpleEstimator<MaximumLikelihood, kUsesCensoredValues | kMaximizesLikelihood>;
+using EmMl = SimpleEstimator<MaximumLikelihood, kUsesCensoredValues | kMaximizesLikelihood | kUsesIntervals>;
 
 }  // namespace
 

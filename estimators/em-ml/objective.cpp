@@ -9,17 +9,24 @@ namespace em_ml {
 using namespace lacuna;
 
 Objective::Objective(const ErrorDistribution& law, std::size_t rows)
-    : law_(law), em_step_(find_capability<EmStep>(law)), mode_(em_step_ != nullptr ? 0 : law.mode()), terms_(rows) {}
+    : law_(law),
+      em_step_(find_capability<EmStep>(law)),
+      mode_(em_step_ != nullptr ? 0 : law.mode()),
+      terms_(rows),
+      intervals_(law) {}
 
-void Objective::set_censoring(Span<const Censoring> censoring) {
+In Objective::set_sample(const Sample& sample, In upper) {
+  const Span<const Censoring> censoring = sample.censoring;
   left_.rows.clear();
   right_.rows.clear();
   for (std::uint32_t i = 0; i < censoring.size(); ++i) {
-    if (censoring[i] != Censoring::none) (censoring[i] == Censoring::left ? left_ : right_).rows.push_back(i);
+    if (censoring[i] == Censoring::none || (!upper.empty() && std::isfinite(upper[i]))) continue;
+    (censoring[i] == Censoring::left ? left_ : right_).rows.push_back(i);
   }
   for (Tail* tail : {&left_, &right_}) {
     for (auto* values : {&tail->z, &tail->log_probability, &tail->hazard}) values->resize(tail->rows.size());
   }
+  return intervals_.set(sample.values, upper);
 }
 
 void Objective::evaluate(Tail& tail, bool is_left, In z) {
@@ -37,10 +44,11 @@ void Objective::evaluate(Tail& tail, bool is_left, In z) {
   }
 }
 
-double Objective::value(In z) {
+double Objective::value(In z, double sigma) {
   law_.log_density(z, terms_);
   evaluate(left_, true, z);
   evaluate(right_, false, z);
+  intervals_.evaluate(z, sigma, terms_);
   return math::sum(terms_);
 }
 
@@ -53,9 +61,15 @@ void Objective::derivatives(In z, Out psi, Out slope) const {
       psi[row] = tail->hazard[k];
     }
   }
+  intervals_.derivatives(psi, slope);
 }
 
-void Objective::safe_weights(In z, In psi, In slope, Out weights) const {
+void Objective::safe_weights(In z, In psi, In slope, Out weights) {
+  if (!intervals_.empty()) {
+    std::copy(z.begin(), z.end(), terms_.begin());
+    intervals_.move_to_peaks(terms_);
+    z = terms_;
+  }
   if (em_step_ != nullptr) return em_step_->em_weights(z, weights);
   for (std::size_t i = 0; i < z.size(); ++i) {
     const double distance = std::abs(z[i] - mode_);

@@ -3,23 +3,24 @@
 #include <lacuna/estimator.hpp>
 #include <vector>
 
+#include "intervals.hpp"
+
 namespace em_ml {
 
-using lacuna::In;
-using lacuna::Out;
-
-/// The data's part of the log likelihood as a function of z: log f, or a log tail for a censored value.
+/// The data's part of the log likelihood as a function of z: log f, a log tail, or an interval's term.
 class Objective {
  public:
   Objective(const lacuna::ErrorDistribution& law, std::size_t rows);
 
-  void set_censoring(lacuna::Span<const lacuna::Censoring> censoring);
+  /// Returns the values that z is measured from.
+  In set_sample(const lacuna::Sample& sample, In upper);
+  const Intervals& intervals() const { return intervals_; }
 
-  double value(In z);
+  double value(In z, double sigma);
   /// ψ and ψ', or a censored value's hazard and its slope. `z` must be that of the latest `value`.
   void derivatives(In z, Out psi, Out slope) const;
   /// Positive weights for a step that is safe far from the maximum: the law's EM step if it has one.
-  void safe_weights(In z, In psi, In slope, Out weights) const;
+  void safe_weights(In z, In psi, In slope, Out weights);
 
  private:
   struct Tail {
@@ -34,6 +35,7 @@ class Objective {
   double mode_;
   std::vector<double> terms_;
   Tail left_, right_;
+  Intervals intervals_;
 };
 
 }  // namespace em_ml

@@ -1,18 +1,10 @@
 #include <numbers>
 
 #include "core/laws/scalar.hpp"
-#include "engine/spec/plugin_choice.hpp"
-#include "tests/support/running.hpp"
+#include "tests/distributions/choose.hpp"
 
 namespace lacuna::test {
 namespace {
-
-auto law(const std::string& text) {
-  using namespace engine;
-  return choose_plugin(parse_spec(text, "law"), PluginKind::distribution, OptionScope::any,
-                       loader::Registry(with_plugins("v1").plugin_path))
-      .make_law();
-}
 
 double log_cdf(const std::string& text, double z) {
   double result = 0;
@@ -57,7 +49,8 @@ TEST(NumericalDefaults, MatchTheLogisticClosedForms) {
 }
 
 TEST(Shapes, OutOfRangeAreRefusedWithTheirPlace) {
-  EXPECT_THAT(error_of([] { law("{name: lts, p: 1.5}"); }), AllOf(Fails(2, "law:1:16"), HasSubstr("at least 2")));
+  EXPECT_THAT(error_of([] { law("{name: lts, p: 1.5}"); }),
+              AllOf(Fails(2, "distribution:1:16"), HasSubstr("at least 2")));
   EXPECT_THAT(error_of([] { law("lts"); }), Fails(2, "needs the key p"));
 }
 

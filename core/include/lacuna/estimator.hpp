@@ -82,6 +82,8 @@ class PreparedEstimator : public Object {
 inline constexpr std::uint64_t kUsesCensoredValues = 1;
 /// Its workspaces offer `Likelihood`.
 inline constexpr std::uint64_t kMaximizesLikelihood = 2;
+/// Its workspaces offer `IntervalValues`.
+inline constexpr std::uint64_t kUsesIntervals = 4;
 
 /// Immutable: any thread may call it.
 class Estimator : public Object {
@@ -190,6 +192,37 @@ class RobustWeights {
 
  protected:
   ~RobustWeights() = default;
+};
+
+/// For values known only to lie in an interval. Such a row has `Censoring::right` and its lower bound in
+/// `Sample::values`, and counts as uncensored in `Sample::uncensored` and `Sample::error_df`.
+class IntervalValues {
+ public:
+  static constexpr const char* kId = "lacuna.interval-values/1";
+
+  /// Called before every fit. `upper` is empty if no value is an interval. Otherwise it has an entry for each row:
+  /// an interval's upper bound, or +∞ for any other row. It stays valid as long as the sample does.
+  virtual void set_upper_bounds(In upper) = 0;
+
+ protected:
+  ~IntervalValues() = default;
+};
+
+struct NamedFigure {
+  Text name;
+  double value;
+};
+
+/// Figures of the estimator's own, such as the share of values that it rejects. A study reports their means.
+class OwnFigures {
+ public:
+  static constexpr const char* kId = "lacuna.own-figures/1";
+
+  /// The same names in the same order for every fit. The array and the names stay valid until the next fit.
+  virtual Span<const NamedFigure> own_figures() = 0;
+
+ protected:
+  ~OwnFigures() = default;
 };
 
 }  // namespace lacuna
