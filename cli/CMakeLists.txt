@@ -1,4 +1,5 @@
-add_library(lacuna_command OBJECT arguments.cpp command.cpp progress_bar.cpp)
+find_package(CLI11 2.1 REQUIRED)
+add_library(lacuna_command OBJECT arguments.cpp command.cpp)
 target_include_directories(lacuna_command PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(lacuna_command PUBLIC lacuna_engine PRIVATE CLI11::CLI11)
 if(NOT LACUNA_SANITIZE)

@@ -1,15 +1,16 @@
 #include "cli/command.hpp"
 
+#include <unistd.h>
+
 #include <atomic>
 #include <csignal>
 #include <iostream>
 #include <lacuna/engine.hpp>
+#include <lacuna/engine/messages.hpp>
 #include <lacuna/engine/tools.hpp>
-#include <set>
 #include <thread>
 
 #include "cli/arguments.hpp"
-#include "cli/progress_bar.hpp"
 
 namespace lacuna::cli {
 namespace {
@@ -29,10 +30,18 @@ void catch_interrupts() {
 
 void say(const char* label, const std::string& message) { std::cerr << label + message + "\n"; }
 
+struct ProgressBar {
+  messages::ProgressMeter meter{isatty(STDERR_FILENO) != 0};
+  ~ProgressBar() { std::cerr << meter.erase(); }
+};
+
 template <class Work>
 auto with_progress(RunOptions options, Work work) {
   ProgressBar bar;
-  options.progress = [&bar](const std::string& task, double done) { bar.update(task, done); };
+  options.progress = [&bar](const std::string& task, double done) {
+    bar.meter.update(task, done);
+    if (const std::string text = bar.meter.draw(); !text.empty()) std::cerr << text;
+  };
   return work(options);
 }
 
@@ -49,23 +58,17 @@ int run(Arguments& arguments) {
       arguments.options, [&](const RunOptions& options) { return analyse_file(arguments.target, options); });
   write(arguments, result);
 
-  std::set<std::string> said;
-  int status = 0;
-  for (const Analysis& analysis : result.analyses) {
-    const auto say_once = [&](const char* label, const std::string& text) {
-      if (said.insert(text).second) say(label, text);
-    };
-    const std::string whose = result.analyses.size() > 1 ? analysis.response + ": " : "";
-    for (const std::string& note : analysis.notes) say_once("note: ", note);
-    for (const std::string& warning : analysis.warnings) say_once("warning: ", whose + warning);
-    if (!analysis.error) continue;
-    say_once("error: ", analysis.error->what());
-    for (const FitResult& fit : analysis.fits) {
-      if (fit.error) say_once("error: ", *fit.error);
-    }
-    if (status == 0) status = static_cast<int>(analysis.error->fault());
+  // The text report holds the warnings, so one screen would show them twice.
+  const bool shows_report = arguments.format == "text" && isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0;
+  for (const auto& [kind, text] : messages::remarks(result)) {
+    using Kind = messages::Remark::Kind;
+    if (kind == Kind::warning && shows_report) continue;
+    say(kind == Kind::note ? "note: " : kind == Kind::warning ? "warning: " : "error: ", text);
   }
-  return status;
+  for (const Analysis& analysis : result.analyses) {
+    if (analysis.error) return static_cast<int>(analysis.error->fault());
+  }
+  return 0;
 }
 
 int simulate(Arguments& arguments, Cluster* cluster) {

@@ -4,6 +4,7 @@
 
 #include "engine/analysis/response_analysis.hpp"
 #include "engine/analysis/table_filler.hpp"
+#include "engine/spec/spec_keys.hpp"
 #include "engine/support/file_bytes.hpp"
 #include "engine/support/limits.hpp"
 
@@ -76,27 +77,39 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
   return result;
 }
 
-Result analyse_file(const std::filesystem::path& spec_path, const RunOptions& options) {
+namespace {
+
+/// With no columns, the data is a file, whose path starts from `folder`.
+Result analyse_spec(SpecNode root, const std::filesystem::path& folder, const std::vector<DataColumn>& table,
+                    const RunOptions& options) {
   const loader::Registry registry(options.plugin_path);
-  AnalysisSpec spec(parse_spec(read_bytes(spec_path, limits::kSpecBytes, "spec"), spec_path.string()),
-                    spec_path.parent_path(), registry);
+  AnalysisSpec spec(with_keys(std::move(root), options.keys), folder, registry);
   if (options.seed) spec.inference.seed = *options.seed;
+  if (!table.empty()) {
+    spec.data.name = "table";
+    return analyse_table(spec, open_data(table), registry, options);
+  }
   if (options.data) spec.data.name = spec.data.path = *options.data;
   if (spec.data.path.empty())
     spec.root.reject("the spec names no data file.\nAdd one, as in data: trial.csv, or pass --data FILE.");
   if (spec.data.path == "-") spec.data.name = "standard input";
 
   Result result = analyse_table(spec, open_data(spec.data, request_columns(spec).wanted(spec.data)), registry, options);
-  result.inputs = {spec_path, spec.data.path == "-" ? "/dev/stdin" : spec.data.path};
+  result.inputs = {spec.data.path == "-" ? "/dev/stdin" : spec.data.path};
   return result;
 }
 
-Result analyse(const std::string& spec_text, const std::vector<DataColumn>& table, const RunOptions& options) {
-  const loader::Registry registry(options.plugin_path);
-  AnalysisSpec spec(parse_spec(spec_text, "spec"), {}, registry);
-  if (options.seed) spec.inference.seed = *options.seed;
-  spec.data.name = "table";
-  return analyse_table(spec, open_data(table), registry, options);
+}  // namespace
+
+Result analyse_file(const std::filesystem::path& spec, const RunOptions& options) {
+  SpecNode root = parse_spec(read_bytes(spec, limits::kSpecBytes, "spec"), spec.string());
+  Result result = analyse_spec(std::move(root), spec.parent_path(), {}, options);
+  result.inputs.insert(result.inputs.begin(), spec);
+  return result;
+}
+
+Result analyse(const std::string& spec, const std::vector<DataColumn>& table, const RunOptions& options) {
+  return analyse_spec(parse_spec(spec, "spec"), {}, table, options);
 }
 
 }  // namespace lacuna

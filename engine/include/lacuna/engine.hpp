@@ -4,6 +4,7 @@
 #include <iosfwd>
 #include <lacuna/engine/options.hpp>
 #include <lacuna/engine/result.hpp>
+#include <lacuna/engine/result_table.hpp>
 #include <lacuna/engine/study_result.hpp>
 
 namespace lacuna {

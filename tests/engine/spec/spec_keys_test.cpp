@@ -23,5 +23,14 @@ TEST(SpecKeys, UnderscoresStandForHyphensButNotInTheUsersNames) {
   EXPECT_THROW(laid_over("", "{design: {sub_sub: a, sub-sub: b}}"), Error);
 }
 
+TEST(SpecKeys, AloneTheyRunAnAnalysisOfAFile) {
+  const Folder folder;
+  folder.write("data.csv", "t,y\nA,1\nA,\nA,3\nB,5\nB,9\n");
+  RunOptions options;
+  options.data = folder.path / "data.csv";
+  options.keys = R"({"response": "y", "design": {"name": "one-way", "treatment": "t"}})";
+  EXPECT_DOUBLE_EQ(lacuna::analyse("", {}, options).analyses[0].fits[0].missing[0].estimate, 2);
+}
+
 }  // namespace
 }  // namespace lacuna::test
