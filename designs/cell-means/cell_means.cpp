@@ -2,7 +2,7 @@
 #include <bit>
 #include <set>
 
-#include "../common/design_parts.hpp"
+#include "../common/crossing.hpp"
 #include "constraints.hpp"
 
 namespace {
@@ -10,7 +10,6 @@ namespace {
 using namespace designs;
 
 constexpr std::size_t kMaxFactors = 12;
-constexpr double kMaxCells = 1e6;
 
 std::vector<std::size_t> members(FactorSet set) {
   std::vector<std::size_t> factors;
@@ -26,21 +25,13 @@ std::vector<std::size_t> level_counts(const Layout& layout) {
   return counts;
 }
 
-double product(const std::vector<std::size_t>& counts) {
-  return std::accumulate(counts.begin(), counts.end(), 1.0,
-                         [](double total, std::size_t count) { return total * static_cast<double>(count); });
-}
-
 class CellMeans final : public Design {
  public:
   explicit CellMeans(const Options& options) : options_(options) {}
 
   void build_model(const Layout& layout, ModelBuilder& model) const override {
-    if (layout.factors.size() > kMaxFactors || product(level_counts(layout)) > kMaxCells) {
-      options_.reject("factors",
-                      "cell-means is limited to 12 factors and 1,000,000 cells.\n"
-                      "Check that no factor is a plot id or a measurement.");
-    }
+    if (layout.factors.size() > kMaxFactors)
+      options_.reject("factors", "cell-means is limited to 12 factors.\nUse the design factorial, with an order.");
     ConstrainedTerms terms;
     const Value& constraints = options_.value("constraints");
     if (constraints.is_list && !constraints.items().empty()) {
@@ -65,37 +56,12 @@ class CellMeans final : public Design {
     model.report_cells();
   }
 
-  void list_absent(const Layout& layout, AbsentPlots& absent) const override {
-    const std::vector<std::size_t> counts = level_counts(layout);
-    std::vector<bool> has_row(static_cast<std::size_t>(product(counts)));
-    for (std::size_t row = 0; row < layout.rows; ++row) {
-      std::size_t cell = 0;
-      for (const Factor& factor : layout.factors) cell = cell * factor.labels.size() + factor.codes[row];
-      has_row[cell] = true;
-    }
-    std::vector<Level> levels(counts.size());
-    for (std::size_t cell = 0; cell < has_row.size(); ++cell) {
-      if (has_row[cell]) continue;
-      for (std::size_t f = counts.size(), rest = cell; f-- > 0; rest /= counts[f])
-        levels[f] = static_cast<Level>(rest % counts[f]);
-      if (!absent.add(levels)) return;
-    }
-  }
+  void list_absent(const Layout& layout, AbsentPlots& absent) const override { list_absent_cells(layout, absent); }
 
   void generate(LayoutBuilder& layout) const override {
-    std::vector<std::size_t> counts;
-    for (const Value& count : options_.value("levels").items())
-      counts.push_back(static_cast<std::size_t>(count.number));
-    if (counts.size() > kMaxFactors) options_.reject("levels", "cell-means is limited to 12 factors.\nUse fewer.");
-    const double rows = product(counts) * options_.number("replicates");
-    layout.expect_rows(rows);
-    std::vector<Level> codes(static_cast<std::size_t>(rows));
-    std::size_t run = codes.size();
-    for (std::size_t f = 0; f < counts.size(); ++f) {
-      run /= counts[f];
-      for (std::size_t row = 0; row < codes.size(); ++row) codes[row] = static_cast<Level>(row / run % counts[f]);
-      layout.add_factor("factors", std::string(1, static_cast<char>('a' + f)), codes);
-    }
+    if (options_.value("levels").items().size() > kMaxFactors)
+      options_.reject("levels", "cell-means is limited to 12 factors.\nUse fewer.");
+    generate_crossed(layout, lettered_factors(options_), options_.number("replicates"));
   }
 
  private:
@@ -152,10 +118,7 @@ class CellMeans final : public Design {
 }  // namespace
 
 LACUNA_PLUGIN(CellMeans, "cell-means", LACUNA_VERSION, "Factorial cell means, with chosen interactions or constraints",
-              OptionSpec{.name = "factors",
-                         .type = OptionType::factors,
-                         .help = "The treatment factors",
-                         .scope = OptionScope::analysis},
+              role("factors", "The treatment factors", OptionType::factors),
               OptionSpec{.name = "interactions",
                          .type = OptionType::tree,
                          .help = "none, all, or a list such as [[a, b]]",

@@ -2,8 +2,6 @@
 
 #include <Eigen/QR>
 #include <cmath>
-#include <functional>
-#include <numeric>
 
 namespace designs {
 
@@ -70,8 +68,8 @@ MatrixXd basis_of(const MatrixXd& columns) {
 }  // namespace
 
 ConstrainedTerms terms_allowed_by(const lacuna::Options& options, const std::vector<std::size_t>& levels) {
-  const auto cells =
-      static_cast<Index>(std::accumulate(levels.begin(), levels.end(), std::size_t{1}, std::multiplies<>()));
+  Index cells = 1;
+  for (const std::size_t count : levels) cells = std::min(cells * static_cast<Index>(count), kMaxCells + 1);
   const MatrixXd g = read_constraints(options, cells);
   const MatrixXd fixed = basis_of(g);
   if (fixed.size() == 0) options.reject("constraints", "every row of constraints is 0.\nRemove the key.");

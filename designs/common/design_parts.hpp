@@ -11,13 +11,36 @@ namespace designs {
 
 using namespace lacuna;
 
-constexpr OptionSpec role(const char* name, const char* help) {
-  return {.name = name, .type = OptionType::factor, .help = help, .scope = OptionScope::analysis};
+/// Positions in a layout.
+using Factors = std::vector<std::size_t>;
+
+constexpr OptionSpec role(const char* name, const char* help, OptionType type = OptionType::factor) {
+  return {.name = name, .type = type, .help = help, .scope = OptionScope::analysis};
+}
+
+constexpr OptionSpec with_default(OptionSpec option, const char* fallback) {
+  option.fallback = fallback;
+  return option;
+}
+
+constexpr OptionSpec optional_role(const char* name, const char* help, OptionType type = OptionType::factor) {
+  return with_default(role(name, help, type), kOptionalRole);
 }
 
 constexpr OptionSpec study_size(const char* name, const char* help, double minimum,
                                 OptionType type = OptionType::integer) {
   return {.name = name, .type = type, .help = help, .minimum = minimum, .maximum = 1e7, .scope = OptionScope::study};
+}
+
+/// The built-in designs come with an engine that has this ability.
+inline Strata& strata(ModelBuilder& model) { return *find_mutable_capability<Strata>(model); }
+
+inline Factors with_roles(const Layout& layout, std::initializer_list<const char*> roles) {
+  Factors factors;
+  for (const char* role : roles) {
+    for (const std::size_t f : layout.all(role)) factors.push_back(f);
+  }
+  return factors;
 }
 
 /// As in: variety "B".

@@ -29,6 +29,7 @@ class Squares {
       check_lines(model, layout_[alphabet], column_, by_column_, "column");
     }
     if (alphabets_.size() == 2) check_orthogonal(model, layout_[alphabets_[0]], layout_[alphabets_[1]]);
+    strata(model).identify_plots(with_roles(layout_, {"row", "column"}));
   }
 
   void list_absent(AbsentPlots& absent) const {
@@ -92,8 +93,6 @@ class Squares {
                              ".\nCorrect its row or column. For several squares, write row: [square, row].");
     }
     is_repeat_[plot] = true;
-    model.warn(plot, "this is a second row for the plot at " + plot_name(plot) +
-                         ". Both count as plots; delete one if it is a duplicate or a subsample.");
   }
 
   void check_size(ModelBuilder& model, const Factor& letters) const {

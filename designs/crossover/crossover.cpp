@@ -1,8 +1,8 @@
-// y = μ + subject + period + treatment (+ carry-over) + error.
+// y = μ (+ sequence) + subject + period + treatment (+ carry-over) + error.
+#include <lacuna/time_order.hpp>
 #include <set>
 
 #include "../common/design_parts.hpp"
-#include "period_order.hpp"
 
 namespace {
 
@@ -45,7 +45,7 @@ Level deduce_treatment(const std::set<std::vector<Level>>& whole, const std::vec
 /// Sum-to-zero columns for the treatment of the period before. They are 0 in the first period.
 void add_carryover(const Layout& layout, ModelBuilder& model) {
   const Factor& period = layout["period"];
-  const auto order = PeriodOrder::of(period.labels);
+  const auto order = TimeOrder::of(period.labels);
   if (!order) {
     model.reject(kNoRow, "carry-over needs the periods in time order, and the labels in " + period.name.str() +
                              " do not show it.\nNumber them 1, 2, 3, or write dates as 2024-03-01.");
@@ -78,6 +78,22 @@ void add_carryover(const Layout& layout, ModelBuilder& model) {
   model.add_columns("carryover", columns, TermKind::secondary);
 }
 
+void add_sequence(const Layout& layout, std::size_t position, ModelBuilder& model) {
+  const Factor& subject = layout["subject"];
+  const Factor& sequence = layout.factors[position];
+  const RowsByLevel by_subject(subject);
+  for (std::size_t row = 0; row < layout.rows; ++row) {
+    const Level first = sequence.codes[by_subject[subject.codes[row]][0]];
+    if (sequence.codes[row] == first) continue;
+    model.reject(row, named(subject, subject.codes[row]) + " has both " + named(sequence, first) + " and " +
+                          named(sequence, sequence.codes[row]) +
+                          ".\nCorrect it. If subjects are numbered within sequences, write subject: [" +
+                          sequence.name.str() + ", " + subject.name.str() + "].");
+  }
+  model.add_factor(position, TermKind::nuisance);
+  strata(model).test_against(position, layout.index("subject"));
+}
+
 class Crossover final : public Design {
  public:
   explicit Crossover(const Options& options) : options_(options) {}
@@ -87,15 +103,14 @@ class Crossover final : public Design {
     const Factor& period = layout["period"];
     const Factor& treatment = layout["treatment"];
     find_repeats(subject, period, [&](std::size_t row, std::size_t earlier) {
-      const std::string repeat =
-          named(subject, subject.codes[row]) + " has a second row for " + named(period, period.codes[row]);
-      if (treatment.codes[row] != treatment.codes[earlier]) {
-        model.reject(row, repeat +
-                              ", with another treatment.\nCorrect it. If subjects are numbered within sequences, "
-                              "write subject: [sequence, subject].");
-      }
-      model.warn(row, repeat + ". Both count; delete one if it is a duplicate.");
+      if (treatment.codes[row] == treatment.codes[earlier]) return;
+      model.reject(row, named(subject, subject.codes[row]) + " has a second row for " +
+                            named(period, period.codes[row]) +
+                            ", with another treatment.\nCorrect it. If subjects are numbered within sequences, "
+                            "write subject: [sequence, subject].");
     });
+    strata(model).identify_plots(with_roles(layout, {"subject", "period"}));
+    for (const std::size_t sequence : layout.all("sequence")) add_sequence(layout, sequence, model);
     for (const char* role : {"subject", "period"}) model.add_factor(layout.index(role), TermKind::nuisance);
     model.add_factor(layout.index("treatment"), TermKind::treatment);
     if (options_.flag("carryover")) add_carryover(layout, model);
@@ -109,11 +124,13 @@ class Crossover final : public Design {
       std::vector<Level> sequence = sequences.of(subject);
       if (std::count(sequence.begin(), sequence.end(), kUnknownLevel) == 0) whole.insert(std::move(sequence));
     }
-    std::vector<Level> levels(3);
+    std::vector<Level> levels(layout.factors.size());
     find_absent_pairs(layout["subject"], layout["period"], [&](Level subject, Level period) {
       levels[layout.index("subject")] = subject;
       levels[layout.index("period")] = period;
       levels[layout.index("treatment")] = deduce_treatment(whole, sequences.of(subject), period);
+      for (const std::size_t f : layout.all("sequence"))
+        levels[f] = layout.factors[f].codes[sequences.rows(subject)[0]];
       return absent.add(levels);
     });
   }
@@ -141,6 +158,7 @@ class Crossover final : public Design {
 
 LACUNA_PLUGIN(Crossover, "crossover", LACUNA_VERSION, "Crossover: each subject takes treatments in turn",
               role("treatment", "The treatments"), role("subject", "The subjects"), role("period", "The periods"),
+              optional_role("sequence", "The groups of subjects that take the treatments in one order"),
               OptionSpec{.name = "carryover",
                          .type = OptionType::flag,
                          .help = "Fit an effect of the treatment in the period before",

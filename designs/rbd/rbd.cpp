@@ -5,27 +5,12 @@ namespace {
 
 using namespace designs;
 
-/// Replicated blocks are valid, but they look the same as a pasted row, or as subsamples that would inflate the test.
-void warn_of_repeats(const Factor& block, const Factor& treatment, ModelBuilder& model) {
-  std::size_t first = kNoRow;
-  std::size_t count = 0;
-  find_repeats(block, treatment, [&](std::size_t row, std::size_t /*earlier*/) {
-    first = std::min(first, row);
-    ++count;
-  });
-  if (count == 0) return;
-  model.warn(first, "this is a second row for " + named(treatment, treatment.codes[first]) + " in " +
-                        named(block, block.codes[first]) +
-                        (count > 1 ? ", one of " + std::to_string(count) + " such rows" : "") +
-                        ". Each row counts as its own plot. Delete a duplicate, and average subsamples first.");
-}
-
 class RandomizedBlocks final : public Design {
  public:
   explicit RandomizedBlocks(const Options& options) : options_(options) {}
 
   void build_model(const Layout& layout, ModelBuilder& model) const override {
-    warn_of_repeats(layout["block"], layout["treatment"], model);
+    strata(model).identify_plots(with_roles(layout, {"block", "treatment"}));
     model.add_factor(layout.index("block"), TermKind::nuisance);
     model.add_factor(layout.index("treatment"), TermKind::treatment);
   }

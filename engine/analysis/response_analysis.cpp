@@ -198,6 +198,7 @@ class ResponseAnalysis {
 
 void analyse_response(const AnalysisSpec& spec, const RunOptions& options, const loader::Registry& registry,
                       const ResponseData& data, Analysis& analysis, std::vector<PluginUse>& plugins) {
+  if (!data.experiment.has_one_variance()) throw Error(Fault::bad_input, "this model cannot be fitted yet.");
   analysis.observed = data.count(State::observed);
   analysis.censored = data.count(State::below) + data.count(State::above);
   analysis.missing = data.count(State::missing) + data.unplaced.size();

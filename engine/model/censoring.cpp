@@ -6,13 +6,14 @@
 namespace lacuna::engine {
 
 TypeTwoCensoring::TypeTwoCensoring(const Experiment& experiment)
-    : smallest(experiment.cell_count(experiment.treatment_factors())),
-      largest(smallest),
-      starts_(smallest.size() + 1),
-      rows_(experiment.rows),
-      is_pivotal_(experiment.tested_terms().size() == experiment.terms.size() &&
+    : rows_(experiment.rows),
+      is_pivotal_(experiment.has_one_variance() && experiment.tested_terms().size() == experiment.terms.size() &&
                   experiment.terms.back().kind == TermKind::treatment) {
-  const std::vector<Level> cells = experiment.cell_codes(experiment.treatment_factors());
+  const Combinations treatments = experiment.combine(experiment.treatment_factors_or_random());
+  const std::vector<Level>& cells = treatments.codes;
+  smallest.resize(treatments.size());
+  largest.resize(treatments.size());
+  starts_.resize(treatments.size() + 1);
   for (const Level cell : cells) ++starts_[cell + 1];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   std::vector<std::uint32_t> next = starts_;

@@ -18,7 +18,7 @@ class TypeTwoCensoring {
  public:
   explicit TypeTwoCensoring(const Experiment& experiment);
 
-  /// One count for each cell of the treatment factors.
+  /// One count for each cell of the treatment factors that has rows, in the order of the cells.
   std::vector<std::size_t> smallest, largest;
 
   Span<const std::uint32_t> rows_of(std::size_t treatment) const {
@@ -39,7 +39,7 @@ class TypeTwoCensoring {
 
 /// A level whose values are all censored on one side. Its estimate is infinite.
 struct UnboundedLevel {
-  std::size_t term, cell;
+  std::size_t term, cell;  ///< `Experiment::level_label` names the cell
   State side;
 };
 

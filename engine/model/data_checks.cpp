@@ -18,7 +18,7 @@ void warn_of_unbounded(const ResponseData& data, const std::vector<UnboundedLeve
   for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
     std::vector<std::string> levels;
     for (const UnboundedLevel& level : unbounded) {
-      if (level.term == t) levels.push_back(in_quotes(experiment.cell_label(experiment.terms[t].factors, level.cell)));
+      if (level.term == t) levels.push_back(in_quotes(experiment.level_label(experiment.terms[t], level.cell)));
     }
     if (levels.empty()) continue;
     remarks.warn(

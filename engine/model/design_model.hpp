@@ -6,8 +6,9 @@
 
 namespace lacuna::engine {
 
-/// Gives an experiment that has its factors the terms of the spec's design. Under `absent: missing` it adds a row for
-/// each absent plot, and returns those for which the design cannot tell some level.
+/// Gives an experiment that has its factors the spec's model: the design's terms, `random`, `variances` and `repeated`.
+/// It adds a row for each absent visit, and under `absent: missing` for each absent plot. It returns those of them for
+/// which the layout does not show some level.
 std::vector<std::vector<Level>> build_model(const AnalysisSpec& spec, Experiment& experiment,
                                             const GuardedDesign::Locate& locate, const Remarks& remarks);
 

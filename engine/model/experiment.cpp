@@ -2,15 +2,61 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 
+namespace {
+
+/// Splits each of `count` groups by a factor, and numbers the parts in order. Returns how many there are.
+std::size_t split_groups(std::vector<Level>& codes, std::size_t count, const FactorColumn& factor) {
+  const std::size_t levels = factor.labels.size();
+  const auto cell = [&](std::size_t row) { return codes[row] * levels + factor.codes[row]; };
+  Level parts = 0;
+  if (count * levels <= 8 * codes.size()) {
+    std::vector<Level> numbers(count * levels);
+    for (std::size_t row = 0; row < codes.size(); ++row) numbers[cell(row)] = 1;
+    for (Level& number : numbers) parts += std::exchange(number, parts);
+    for (std::size_t row = 0; row < codes.size(); ++row) codes[row] = numbers[cell(row)];
+    return static_cast<std::size_t>(parts);
+  }
+  std::vector<std::pair<std::size_t, std::size_t>> cells(codes.size());
+  for (std::size_t row = 0; row < codes.size(); ++row) cells[row] = {cell(row), row};
+  std::sort(cells.begin(), cells.end());
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    parts += static_cast<Level>(k == 0 || cells[k].first != cells[k - 1].first);
+    codes[cells[k].second] = parts - 1;
+  }
+  return static_cast<std::size_t>(parts);
+}
+
+std::string label_at(const Experiment& experiment, const std::vector<std::size_t>& of, std::size_t row) {
+  std::string label;
+  for (const std::size_t f : of) {
+    if (f != of[0]) label += ':';
+    label += experiment.factors[f].labels[experiment.factors[f].codes[row]];
+  }
+  return label;
+}
+
+}  // namespace
+
+bool determines(Span<const Level> by, std::size_t levels, Span<const Level> codes) {
+  std::vector<Level> seen(levels, kUnknownLevel);
+  for (std::size_t row = 0; row < by.size(); ++row) {
+    const Level earlier = std::exchange(seen[by[row]], codes[row]);
+    if (earlier != kUnknownLevel && earlier != codes[row]) return false;
+  }
+  return true;
+}
+
 bool Term::contains(const Term& other) const {
-  const bool is_wider = factors.size() > other.factors.size() || (form == Form::coded && other.form == Form::effects);
-  return is_wider && !other.factors.empty() &&
-         std::includes(factors.begin(), factors.end(), other.factors.begin(), other.factors.end());
+  const std::vector<std::size_t>& own = with_enclosing.empty() ? factors : with_enclosing;
+  const std::vector<std::size_t>& theirs = other.with_enclosing.empty() ? other.factors : other.with_enclosing;
+  const bool is_wider = own.size() > theirs.size() || (form == Form::coded && other.form == Form::effects);
+  return is_wider && !theirs.empty() && std::includes(own.begin(), own.end(), theirs.begin(), theirs.end());
 }
 
 std::size_t Experiment::treatment() const {
@@ -27,12 +73,39 @@ std::vector<std::size_t> Experiment::treatment_factors() const {
   return {found.begin(), found.end()};
 }
 
+std::vector<std::size_t> Experiment::treatment_factors_or_random() const {
+  const std::vector<std::size_t> fixed = treatment_factors();
+  std::set<std::size_t> found(fixed.begin(), fixed.end());
+  for (const RandomTerm& term : random) {
+    if (term.is_treatment) found.insert(term.factors.begin(), term.factors.end());
+  }
+  return {found.begin(), found.end()};
+}
+
 std::vector<std::size_t> Experiment::tested_terms() const {
   std::vector<std::size_t> tested;
   for (std::size_t t = 0; t < terms.size(); ++t) {
     if (terms[t].kind != TermKind::nuisance) tested.push_back(t);
   }
   return tested;
+}
+
+std::vector<std::size_t> Experiment::cell_factors() const {
+  std::vector<std::size_t> found;
+  for (std::size_t f = 0; f < factors.size(); ++f) {
+    const auto has_it = [f](const auto& term) { return std::count(term.factors.begin(), term.factors.end(), f) > 0; };
+    const bool is_fixed = std::any_of(terms.begin(), terms.end(), has_it);
+    if (is_fixed || (!factors[f].role.empty() && std::none_of(random.begin(), random.end(), has_it)))
+      found.push_back(f);
+  }
+  return found;
+}
+
+std::optional<std::size_t> Experiment::error_term(std::size_t term) const {
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    if (terms[t].factors.size() == 1 && terms[t].factors[0] == terms[term].units) return t;
+  }
+  return std::nullopt;
 }
 
 std::size_t Experiment::cell_count(const std::vector<std::size_t>& of) const {
@@ -62,31 +135,43 @@ std::vector<std::string> Experiment::cell_levels(const std::vector<std::size_t>&
 }
 
 std::string Experiment::cell_label(const std::vector<std::size_t>& of, std::size_t cell) const {
-  return join(cell_levels(of, cell), ":");
+  const std::vector<std::string> levels = cell_levels(of, cell);
+  const auto order = written_orders.find(of);
+  if (order == written_orders.end()) return join(levels, ":");
+  std::vector<std::string> written;
+  for (const std::size_t f : order->second) written.push_back(levels[std::find(of.begin(), of.end(), f) - of.begin()]);
+  return join(written, ":");
+}
+
+std::string Experiment::level_label(const Term& term, std::size_t level) const {
+  const Span<const Level> codes = term.data.codes;
+  const auto row = static_cast<std::size_t>(std::find(codes.begin(), codes.end(), Level(level)) - codes.begin());
+  if (row == codes.size()) return cell_label(term.factors, level);
+  const auto order = written_orders.find(term.factors);
+  return label_at(*this, order == written_orders.end() ? term.factors : order->second, row);
+}
+
+std::string Experiment::name_of(const std::vector<std::size_t>& of) const {
+  std::string name;
+  for (const std::size_t f : of) name += (f == of[0] ? "" : ":") + factors[f].name;
+  return name;
+}
+
+Combinations Experiment::combine(const std::vector<std::size_t>& of) const {
+  Combinations found{std::vector<Level>(rows), {}};
+  std::size_t count = 1;
+  for (const std::size_t f : of) count = split_groups(found.codes, count, factors[f]);
+  found.examples.resize(count);
+  for (std::size_t row = rows; row-- > 0;) found.examples[found.codes[row]] = static_cast<std::uint32_t>(row);
+  return found;
 }
 
 Grouping Experiment::group_by(const std::vector<std::size_t>& of) const {
-  Grouping groups{"", of, {""}, std::vector<Level>(rows)};
-  for (const std::size_t f : of) {
-    const FactorColumn& factor = factors[f];
-    if (f == of[0]) {
-      groups = {factor.name, of, factor.labels, factor.codes};
-      continue;
-    }
-    const std::size_t count = factor.labels.size();
-    std::vector<std::pair<std::size_t, std::size_t>> cells(rows);
-    for (std::size_t row = 0; row < rows; ++row) cells[row] = {groups.codes[row] * count + factor.codes[row], row};
-    std::sort(cells.begin(), cells.end());
-    std::vector<std::string> labels;
-    for (std::size_t k = 0; k < rows; ++k) {
-      const auto [cell, row] = cells[k];
-      if (k == 0 || cell != cells[k - 1].first)
-        labels.push_back(groups.labels[cell / count] + ":" + factor.labels[cell % count]);
-      groups.codes[row] = static_cast<Level>(labels.size() - 1);
-    }
-    groups.labels = std::move(labels);
-    groups.name += ":" + factor.name;
-  }
+  Combinations found = combine(of);
+  Grouping groups{name_of(of), of, {}, std::move(found.codes)};
+  std::sort(groups.factors.begin(), groups.factors.end());
+  groups.labels.reserve(found.size());
+  for (const std::uint32_t row : found.examples) groups.labels.push_back(label_at(*this, of, row));
   return groups;
 }
 
@@ -94,6 +179,7 @@ Experiment Experiment::with_all_terms_fixed() const {
   Experiment fixed;
   fixed.rows = rows;
   fixed.factors = factors;
+  fixed.written_orders = written_orders;
   fixed.terms = terms;  // whose views stay those of this experiment
   for (const RandomTerm& source : random) {
     Term& term = fixed.terms.emplace_back();

@@ -4,6 +4,7 @@
 #include <lacuna/design.hpp>
 #include <lacuna/engine/values.hpp>
 #include <lacuna/error.hpp>
+#include <map>
 #include <optional>
 
 #include "core/solver/terms.hpp"
@@ -12,10 +13,22 @@
 namespace lacuna::engine {
 
 struct FactorColumn {
-  std::string role, name;
+  std::string role, name;  ///< it has no role if only `random`, `variances` or `repeated` names it
   std::vector<std::string> labels;
   std::vector<Level> codes;
+  std::vector<std::string> columns = {};  ///< of the table; none in a generated layout
 };
+
+/// The combinations of some factors' levels that occur, numbered with the last factor fastest.
+struct Combinations {
+  std::vector<Level> codes;  ///< of each row
+  core::Rows examples;       ///< the first row of each
+
+  std::size_t size() const { return examples.size(); }
+};
+
+/// Whether rows that share a level of `by`, which has `levels` of them, always share one of `codes`.
+bool determines(Span<const Level> by, std::size_t levels, Span<const Level> codes);
 
 struct Term {
   enum class Form { effects, coded, columns, covariate };
@@ -28,6 +41,13 @@ struct Term {
   core::TermColumns data;            ///< views of a factor's codes, or of the two arrays below
   std::vector<Level> cell_codes;
   std::vector<double> values;
+  /// A nuisance interaction numbers only the combinations that occur, and has a row of each here. Other effects have
+  /// none, and number their factors' cells.
+  core::Rows examples;
+  /// `factors` with those that the layout nests them in, if there are any: a subject's sequence, or a block's site.
+  std::vector<std::size_t> with_enclosing;
+  /// The factor whose term is this one's error, while both are fixed. See `Experiment::error_term`.
+  std::optional<std::size_t> units;
 
   bool contains(const Term& other) const;
 };
@@ -63,6 +83,10 @@ struct Experiment {
   /// Each level has its own error variance. Its factors are those of a fixed or random term, and `repeated` is empty.
   std::optional<Grouping> variance_groups;
   std::optional<RepeatedMeasures> repeated;
+  /// Each combination of these is one plot. Empty if the design does not say.
+  std::vector<std::size_t> plot_factors;
+  /// The order in which a formula wrote some factors, where it is not ascending. Their cells' labels follow it.
+  std::map<std::vector<std::size_t>, std::vector<std::size_t>> written_orders;
 
   Experiment() = default;
   Experiment(Experiment&&) = default;
@@ -73,8 +97,14 @@ struct Experiment {
   std::size_t treatment() const;
   /// The factors of all the treatment terms.
   std::vector<std::size_t> treatment_factors() const;
+  /// The same, with those of the treatment terms that became random.
+  std::vector<std::size_t> treatment_factors_or_random() const;
   /// The terms that are not nuisance.
   std::vector<std::size_t> tested_terms() const;
+  /// The factors whose cells `reports_cells` asks for: the design's, less those that are only in random terms.
+  std::vector<std::size_t> cell_factors() const;
+  /// The fixed term whose mean square tests `term`, if that is not the error's: subjects test sequences.
+  std::optional<std::size_t> error_term(std::size_t term) const;
 
   // A cell is a combination of levels of some factors, numbered with the last factor fastest.
   std::size_t cell_count(const std::vector<std::size_t>& of) const;
@@ -82,7 +112,14 @@ struct Experiment {
   std::vector<std::string> cell_levels(const std::vector<std::size_t>& of, std::size_t cell) const;
   std::string cell_label(const std::vector<std::size_t>& of, std::size_t cell) const;
 
-  /// Its levels are in the order of the cells. The cost follows the rows, not the product of the levels.
+  /// The label of a level of `term.data.codes`. It takes a pass over the rows.
+  std::string level_label(const Term& term, std::size_t level) const;
+  /// As in "a:b".
+  std::string name_of(const std::vector<std::size_t>& of) const;
+
+  // The cost of these two follows the rows, not the product of the levels. `of` may be in any order.
+  Combinations combine(const std::vector<std::size_t>& of) const;
+  /// Its levels are in the order of the cells.
   Grouping group_by(const std::vector<std::size_t>& of) const;
   /// The same plots with one variance, and with the random terms as fixed nuisance terms after the others.
   /// It is for fitting, not for means, and must not outlive this one.

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <lacuna/math/vector.hpp>
-#include <numeric>
 
+#include "engine/model/nesting.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
 
@@ -18,6 +18,7 @@ class LayoutView {
  public:
   explicit LayoutView(const Experiment& experiment) {
     for (const FactorColumn& factor : experiment.factors) {
+      if (factor.role.empty()) break;
       labels_.emplace_back(factor.labels.begin(), factor.labels.end());
       factors_.push_back({factor.role, factor.name, labels_.back(), factor.codes});
     }
@@ -31,22 +32,65 @@ class LayoutView {
   Layout layout_;
 };
 
-class TermCollector final : public ModelBuilder {
+bool takes_formulas(const loader::Plugin& plugin) {
+  return std::any_of(plugin.options().begin(), plugin.options().end(), is_formula);
+}
+
+class TermCollector final : public ModelBuilder, public Strata {
  public:
-  TermCollector(Experiment& experiment, const loader::Plugin& plugin, const GuardedDesign::Locate& locate)
-      : experiment_(experiment), plugin_(plugin), locate_(locate) {}
+  TermCollector(Experiment& experiment, const Layout& layout, const loader::Plugin& plugin,
+                const GuardedDesign::Locate& locate)
+      : experiment_(experiment), layout_(layout), plugin_(plugin), locate_(locate) {}
+
+  const void* capability(Text id) const override { return offer<Strata>(this, id); }
 
   void add_effects(Span<const std::size_t> factors, TermKind kind) override {
     Term& term = start_term("", checked_factors(factors), kind, Term::Form::effects);
-    for (const std::size_t f : term.factors) term.name += (term.name.empty() ? "" : ":") + experiment_.factors[f].name;
-    if (term.factors.size() > 1) term.cell_codes = experiment_.cell_codes(term.factors);
-    term.data.codes = term.factors.size() > 1 ? term.cell_codes : experiment_.factors[term.factors[0]].codes;
+    const std::vector<std::size_t> written =
+        takes_formulas(plugin_) ? std::vector(factors.begin(), factors.end()) : term.factors;
+    if (written != term.factors) experiment_.written_orders[term.factors] = written;
+    term.name = experiment_.name_of(written);
     term.data.levels = experiment_.cell_count(term.factors);
+    if (term.factors.size() > 1 && kind == TermKind::nuisance) {
+      Combinations occurring = experiment_.combine(term.factors);
+      term.data.levels = occurring.size();
+      term.cell_codes = std::move(occurring.codes);
+      term.examples = std::move(occurring.examples);
+    } else if (term.factors.size() > 1) {
+      check_cells(term);
+      term.cell_codes = experiment_.cell_codes(term.factors);
+    }
+    term.data.codes = term.factors.size() > 1 ? term.cell_codes : experiment_.factors[term.factors[0]].codes;
+  }
+
+  void add_random(Span<const std::size_t> factors) override {
+    const std::vector<std::size_t> sorted = checked_factors(factors);
+    std::vector<RandomTerm>& random = experiment_.random;
+    if (std::any_of(random.begin(), random.end(), [&](const RandomTerm& other) { return other.factors == sorted; }))
+      plugin_.fail("gave add_random one term twice");
+    random.push_back({experiment_.group_by({factors.begin(), factors.end()})});
+  }
+
+  void identify_plots(Span<const std::size_t> factors) override {
+    checked_factors(factors);
+    experiment_.plot_factors.assign(factors.begin(), factors.end());
+  }
+
+  void test_against(std::size_t factor, std::size_t units) override {
+    checked_factors(std::vector{factor, units});
+    const auto term = std::find_if(experiment_.terms.begin(), experiment_.terms.end(), [&](const Term& t) {
+      return t.kind == TermKind::nuisance && t.factors == std::vector{factor};
+    });
+    const FactorColumn& inner = experiment_.factors[units];
+    if (term == experiment_.terms.end() || !determines(inner.codes, inner.labels.size(), layout_.factors[factor].codes))
+      plugin_.fail("gave test_against a factor with no nuisance term yet, or units that are not nested in it");
+    term->units = units;
   }
 
   void add_coded(Text name, Span<const std::size_t> factors, In coding, TermKind kind) override {
     if (!std::is_sorted(factors.begin(), factors.end())) plugin_.fail("gave add_coded its factors out of order");
     Term& term = start_term(name, checked_factors(factors), kind, Term::Form::coded);
+    check_cells(term);
     const std::size_t cells = experiment_.cell_count(term.factors);
     check_columns("add_coded", coding, cells);
     term.coding.assign(coding.begin(), coding.end());
@@ -66,12 +110,7 @@ class TermCollector final : public ModelBuilder {
     view_columns(term);
   }
 
-  void report_cells() override {
-    std::vector<std::size_t> all(experiment_.factors.size());
-    std::iota(all.begin(), all.end(), 0);
-    checked_factors(all);
-    experiment_.reports_cells = true;
-  }
+  void report_cells() override { experiment_.reports_cells = true; }
 
   void warn(std::size_t row, Text message) override {
     constexpr std::size_t kMostShown = 5;
@@ -94,19 +133,23 @@ class TermCollector final : public ModelBuilder {
   std::vector<std::size_t> checked_factors(Span<const std::size_t> given) {
     std::vector<std::size_t> factors(given.begin(), given.end());
     std::sort(factors.begin(), factors.end());
-    if (factors.empty() || factors.back() >= experiment_.factors.size() ||
+    if (factors.empty() || factors.back() >= layout_.factors.size() ||
         std::adjacent_find(factors.begin(), factors.end()) != factors.end()) {
       plugin_.fail("gave a term a factor that is repeated or is not in the layout");
-    }
-    if (experiment_.cell_count(factors) > limits::kLevels) {
-      reject(kNoRow, fmt::format("a term is past the limit of {} combinations of levels.\nUse fewer factors or levels.",
-                                 limits::kLevels));
     }
     return factors;
   }
 
+  void check_cells(const Term& term) {
+    if (experiment_.cell_count(term.factors) <= limits::kLevels) return;
+    reject(kNoRow, fmt::format("the term {} is past the limit of {} combinations of levels.\nUse fewer factors or "
+                               "levels, or make a large factor random.",
+                               term.name, limits::kLevels));
+  }
+
   Term& start_term(Text name, std::vector<std::size_t> factors, TermKind kind, Term::Form form) {
-    if (experiment_.terms.size() == limits::kTerms) {
+    const auto is_alike = [kind](const Term& term) { return term.kind == kind; };
+    if (std::count_if(experiment_.terms.begin(), experiment_.terms.end(), is_alike) == std::ptrdiff_t{limits::kTerms}) {
       reject(kNoRow, fmt::format("the model is past the limit of {} terms.\nUse fewer interactions.", limits::kTerms));
     }
     if (kind < TermKind::nuisance || kind > TermKind::secondary) plugin_.fail("gave a term of an unknown kind");
@@ -136,19 +179,20 @@ class TermCollector final : public ModelBuilder {
   }
 
   Experiment& experiment_;
+  const Layout& layout_;
   const loader::Plugin& plugin_;
   const GuardedDesign::Locate& locate_;
 };
 
 class AbsentCollector final : public AbsentPlots {
  public:
-  AbsentCollector(const Experiment& experiment, const loader::Plugin& plugin, std::size_t most)
-      : experiment_(experiment), plugin_(plugin), most_(most) {}
+  AbsentCollector(const Layout& layout, const loader::Plugin& plugin, std::size_t most)
+      : layout_(layout), plugin_(plugin), most_(most) {}
 
   bool add(Span<const Level> levels) override {
-    bool fits = levels.size() == experiment_.factors.size();
+    bool fits = levels.size() == layout_.factors.size();
     for (std::size_t f = 0; f < levels.size() && fits; ++f) {
-      fits = levels[f] >= kUnknownLevel && levels[f] < static_cast<Level>(experiment_.factors[f].labels.size());
+      fits = levels[f] >= kUnknownLevel && levels[f] < static_cast<Level>(layout_.factors[f].labels.size());
     }
     if (!fits) plugin_.fail("listed an absent plot of the wrong size, or with a level that is not in the layout");
     if (plots.size() < most_) plots.emplace_back(levels.begin(), levels.end());
@@ -158,7 +202,7 @@ class AbsentCollector final : public AbsentPlots {
   std::vector<std::vector<Level>> plots;
 
  private:
-  const Experiment& experiment_;
+  const Layout& layout_;
   const loader::Plugin& plugin_;
   std::size_t most_;
 };
@@ -172,6 +216,7 @@ class FactorCollector final : public LayoutBuilder {
     if (codes.empty() || (!experiment.factors.empty() && codes.size() != experiment.rows)) {
       choice_.plugin.fail("generated a factor of the wrong size");
     }
+    if (role.view().empty()) choice_.plugin.fail("generated a factor with no role");
     experiment.rows = codes.size();
     std::vector<Level> levels(codes.begin(), codes.end());
     std::sort(levels.begin(), levels.end());
@@ -203,27 +248,37 @@ GuardedDesign::GuardedDesign(PluginChoice choice)
 
 std::vector<std::string> GuardedDesign::build_terms(Experiment& experiment, const Locate& locate) const {
   experiment.terms.clear();
-  TermCollector collector(experiment, choice_.plugin, locate);
+  experiment.random.clear();
   const LayoutView view(experiment);
+  TermCollector collector(experiment, view.layout(), choice_.plugin, locate);
   choice_.plugin.guard("build_model", [&] { design_->build_model(view.layout(), collector); });
   std::stable_sort(experiment.terms.begin(), experiment.terms.end(),
                    [](const Term& a, const Term& b) { return a.kind < b.kind; });
   if (experiment.treatment() == experiment.terms.size()) choice_.plugin.fail("gave a model with no treatment term");
-  if (experiment.cell_count(experiment.treatment_factors()) > limits::kLevels) {
-    collector.reject(kNoRow, fmt::format("the treatments are past the limit of {} combinations.\nUse fewer factors.",
-                                         limits::kLevels));
-  }
+  find_enclosing_factors(experiment);
   return collector.warnings;
 }
 
 std::vector<std::vector<Level>> GuardedDesign::absent_plots(const Experiment& experiment, std::size_t most) const {
-  AbsentCollector collector(experiment, choice_.plugin, most);
   const LayoutView view(experiment);
+  AbsentCollector collector(view.layout(), choice_.plugin, most);
   choice_.plugin.guard("list_absent", [&] { design_->list_absent(view.layout(), collector); });
   return std::move(collector.plots);
 }
 
+bool GuardedDesign::needs_data() const {
+  const auto is_size = [](const OptionSpec& option) { return option.scope == OptionScope::study; };
+  const Span<const OptionSpec> options = choice_.plugin.options();
+  return takes_formulas(choice_.plugin) && std::none_of(options.begin(), options.end(), is_size);
+}
+
 Experiment GuardedDesign::generate() const {
+  if (needs_data()) {
+    choice_.node.reject(fmt::format(
+        "the design {} has no layout of its own.\nGive the study yours, as in data: plan.csv, with the design's roles "
+        "as in an analysis.",
+        choice_.plugin.name()));
+  }
   FactorCollector collector(choice_);
   choice_.plugin.guard("generate", [&] { design_->generate(collector); });
   if (collector.experiment.factors.empty()) choice_.plugin.fail("generated no factor");

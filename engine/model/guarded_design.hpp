@@ -15,10 +15,12 @@ class GuardedDesign {
 
   explicit GuardedDesign(PluginChoice choice);
 
-  /// Replaces the experiment's terms, and returns the design's warnings.
+  /// Replaces the experiment's fixed and random terms, and returns the design's warnings.
   std::vector<std::string> build_terms(Experiment& experiment, const Locate& locate) const;
-  /// At most `most` plots, each with a level for every factor.
+  /// At most `most` plots, each with a level for every factor of the design.
   std::vector<std::vector<Level>> absent_plots(const Experiment& experiment, std::size_t most) const;
+  /// Whether it takes formulas and no sizes, so that it cannot generate a layout.
+  bool needs_data() const;
   /// A layout with its terms, for a study.
   Experiment generate() const;
 

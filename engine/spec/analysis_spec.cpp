@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "engine/support/json_writer.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
@@ -24,71 +21,19 @@ const SpecNode& with_known_keys(const SpecNode& spec) {
         "from.");
   }
   spec.allow_keys({"data", "response", "transform", "covariates", "design", "distribution", "estimators", "censoring",
-                   "imputation", "tests", "intervals", "comparisons", "confidence", "seed"});
+                   "imputation", "tests", "intervals", "comparisons", "confidence", "seed", "percent", "random",
+                   "variances", "repeated"});
   return spec;
 }
 
-std::vector<SpecNode> column_names(const SpecNode& node) {
-  std::vector<SpecNode> names;
-  for (const SpecNode* item : node.one_or_more()) {
-    if (trim(item->as_text()).empty()) item->reject_type("the name of a column");
-    names.push_back(*item);
-  }
-  return names;
-}
-
-std::vector<RoleSpec> read_roles(const PluginChoice& design) {
-  std::vector<RoleSpec> roles;
-  for (const OptionValues::Entry& entry : design.options->entries()) {
-    if (entry.spec->type == OptionType::factor) roles.push_back({entry.spec->name, column_names(entry.node)});
-    if (entry.spec->type != OptionType::factors) continue;
-    for (const SpecNode& item : entry.node.items) roles.push_back({entry.spec->name, column_names(item)});
-  }
-  return roles;
-}
-
-ContrastSpec read_contrast(const SpecNode& node) {
-  node.allow_keys({"label", "term", "weights"});
-  ContrastSpec contrast{node.require("label", "A against B and C").as_text(),
-                        node.require("weights", "{A: 2, B: -1, C: -1}"), node.optional("term")};
-  if (!contrast.weights.is_map())
-    contrast.weights.reject_type("a map from level to weight, such as {A: 2, B: -1, C: -1}");
-  double total = 0;
-  double size = 0;
-  for (const SpecNode& weight : contrast.weights.items) {
-    total += weight.as_number(-1e9, 1e9);
-    size += std::abs(weight.as_number());
-  }
-  if (size == 0 || std::abs(total) > 1e-9 * size) {
-    contrast.weights.reject(
-        fmt::format("the weights of {} sum to {:.4g}.\nA contrast needs weights that are not all 0 and that "
-                    "sum to 0; whole numbers avoid rounding.",
-                    in_quotes(contrast.label), total));
-  }
-  return contrast;
-}
-
-ComparisonSpec read_comparisons(const SpecNode& node) {
-  node.allow_keys({"adjust", "control", "contrasts"});
-  ComparisonSpec spec;
-  if (const SpecNode* adjust = node.find("adjust"))
-    spec.adjust = adjust->as_choice({"tukey", "holm", "bonferroni", "dunnett", "none"});
-  spec.control = node.optional("control");
-  if (spec.control) spec.control->as_text();
-  spec.asked = spec.control || node.find("adjust") != nullptr;
-  if (spec.adjust == "dunnett" && !spec.control)
-    node.reject("Dunnett's method compares with a control.\nName its level, as in control: A");
-  if (const SpecNode* contrasts = node.find("contrasts")) {
-    for (const SpecNode* contrast : contrasts->one_or_more()) spec.contrasts.push_back(read_contrast(*contrast));
-  }
-  return spec;
-}
-
-std::string json_names(const std::vector<SpecNode>& names) {
-  SpecNode list;
-  list.kind = SpecNode::Kind::list;
-  list.items = names;
-  return list.to_json(true);
+Transform read_transform(const SpecNode& spec) {
+  const SpecNode* name = spec.find("transform");
+  const SpecNode* percent = spec.find("percent");
+  const bool is_percent = percent != nullptr && percent->as_flag();
+  const Transform transform(name != nullptr ? name->as_choice(Transform::names()) : "none", is_percent);
+  if (is_percent && !transform.takes_proportions())
+    percent->reject("percent says what the transforms logit and arcsine take.\nSet one of those, or remove it.");
+  return transform;
 }
 
 }  // namespace
@@ -123,7 +68,8 @@ InferenceSettings read_inference(const SpecNode& spec) {
 AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const loader::Registry& registry)
     : design(choose_plugin(with_known_keys(spec).require("design", "{name: rbd, treatment: variety, block: rep}"),
                            PluginKind::design, OptionScope::analysis, registry, {"absent"})),
-      roles(read_roles(design)),
+      error_keys(read_error_keys(spec)),
+      roles(read_roles(design, error_keys.terms())),
       estimators(choose_estimators(spec, registry)),
       inference(read_inference(spec)),
       root(spec) {
@@ -134,7 +80,10 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
   }
   if (const SpecNode* node = spec.find("covariates"); node != nullptr && !node->as_texts().empty())
     covariates = column_names(*node);
-  if (const SpecNode* node = spec.find("transform")) transform = Transform(node->as_choice({"log", "none"}));
+  if (std::optional<RepeatedSpec>& repeated = error_keys.repeated)
+    repeated->is_listed_in_order =
+        !data.stack_columns.empty() && fold(term_name(repeated->time)) == fold(data.stack_as);
+  transform = read_transform(spec);
   if (const SpecNode* node = design.node.find("absent"))
     estimate_absent = node->as_choice({"missing", "note"}) == "missing";
 
@@ -154,7 +103,7 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
     for (const SpecNode* value : noise ? noise->one_or_more() : std::vector<const SpecNode*>())
       value->as_number(-1e150, 1e150);
   }
-  if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node);
+  if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node, transform);
 }
 
 std::vector<Setting> AnalysisSpec::resolved() const {
@@ -170,11 +119,11 @@ std::vector<Setting> AnalysisSpec::resolved() const {
       if (key.text != "file") source.push_back({key.text, given->find(key.text)->to_json(true)});
     }
   }
-  return {
+  std::vector<Setting> settings{
       {"data", json_object(source)},
-      {"response", json_names(responses)},
+      {"response", names_json(responses)},
       {"transform", json_string(transform.name())},
-      {"covariates", json_names(covariates)},
+      {"covariates", names_json(covariates)},
       {"design", design.to_json({{"absent", json_string(estimate_absent ? "missing" : "note")}})},
       {"distribution", "[" + join(laws, ", ") + "]"},
       {"estimators", estimators_json(estimators)},
@@ -182,13 +131,19 @@ std::vector<Setting> AnalysisSpec::resolved() const {
       {"imputation", json_object({{"method", json_string(stochastic ? "stochastic" : "fitted")},
                                   {"noise", noise ? noise->to_json() : "null"}})},
       {"tests", json_object({{"type", std::to_string(inference.test_type)},
-                             {"draws", inference.draws ? std::to_string(*inference.draws) : "null"}})},
+                             {"draws", inference.draws ? std::to_string(*inference.draws) : "null"},
+                             {"df", inference.df == DfMethod::by_size
+                                        ? "null"
+                                        : json_string(inference.df == DfMethod::kenward_roger ? "kenward-roger"
+                                                                                              : "satterthwaite")}})},
       {"intervals", json_string(inference.intervals == IntervalMethod::automatic ? "auto"
                                 : inference.intervals == IntervalMethod::t       ? "t"
                                                                                  : "monte-carlo")},
-      {"comparisons", json_object({{"adjust", json_string(comparisons.adjust)},
-                                   {"control", comparisons.control ? comparisons.control->to_json(true) : "null"}})},
-      {"confidence", json_number(inference.confidence)}};
+      {"comparisons", comparisons.to_json()},
+      {"confidence", json_number(inference.confidence)},
+      {"percent", transform.takes_percentages() ? "true" : "false"}};
+  for (Setting& setting : error_keys.settings()) settings.push_back(std::move(setting));
+  return settings;
 }
 
 }  // namespace lacuna::engine

@@ -3,31 +3,14 @@
 #include <optional>
 
 #include "engine/spec/censoring_keys.hpp"
+#include "engine/spec/comparison_keys.hpp"
 #include "engine/spec/data_keys.hpp"
-#include "engine/spec/plugin_choice.hpp"
+#include "engine/spec/error_keys.hpp"
+#include "engine/spec/roles.hpp"
 #include "engine/support/inference_settings.hpp"
 #include "engine/support/transform.hpp"
 
 namespace lacuna::engine {
-
-/// A design's role, and the columns whose combinations are its levels.
-struct RoleSpec {
-  std::string role;
-  std::vector<SpecNode> columns;
-};
-
-struct ContrastSpec {
-  std::string label;
-  SpecNode weights;
-  std::optional<SpecNode> term;
-};
-
-struct ComparisonSpec {
-  bool asked = false;
-  std::string adjust = "tukey";
-  std::optional<SpecNode> control;
-  std::vector<ContrastSpec> contrasts;
-};
 
 /// Reads the keys that an analysis and a study share: `tests`, `intervals`, `confidence` and `seed`.
 InferenceSettings read_inference(const SpecNode& spec);
@@ -37,7 +20,8 @@ struct AnalysisSpec {
   std::vector<SpecNode> responses, covariates;
   Transform transform;
   PluginChoice design;
-  std::vector<RoleSpec> roles;
+  ErrorKeys error_keys;
+  std::vector<RoleSpec> roles;  ///< one for each of the experiment's factors
   bool estimate_absent = false;
   std::vector<PluginChoice> distributions;
   std::vector<EstimatorChoice> estimators;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "engine/spec/formula.hpp"
 #include "engine/support/json_writer.hpp"
 #include "engine/support/text.hpp"
 
@@ -38,8 +39,26 @@ SpecNode as_list(const SpecNode& node) {
   return list;
 }
 
+SpecNode checked_formula(const SpecNode& node) {
+  node.one_or_more();
+  SpecNode terms = as_list(node);
+  terms.items.clear();
+  for (FormulaTerm& term : parse_formula(node)) terms.items.emplace_back(as_list(term[0])).items = std::move(term);
+  return terms;
+}
+
+std::string checked_formula_json(const SpecNode& terms) {
+  Formula formula;
+  for (const SpecNode& term : terms.items) formula.push_back(term.items);
+  return formula_json(formula);
+}
+
 /// Checks a value, and returns it in the form that the plugin gets.
 SpecNode checked(const OptionSpec& option, const SpecNode& node) {
+  const bool is_optional_role =
+      is_role(option) && option.fallback != nullptr && std::string_view(option.fallback) == kOptionalRole;
+  if (is_optional_role && node.is_list() && node.items.empty()) return node;
+  if (is_formula(option)) return checked_formula(node);
   switch (option.type) {
     case OptionType::number: node.as_number(option.minimum, option.maximum); return node;
     case OptionType::integer: check_integer(option, node); return node;
@@ -47,12 +66,7 @@ SpecNode checked(const OptionSpec& option, const SpecNode& node) {
       for (const SpecNode* item : node.one_or_more()) check_integer(option, *item);
       return as_list(node);
     case OptionType::flag: return scalar_node(node.as_flag() ? "true" : "false", node);
-    case OptionType::choice: {
-      std::vector<std::string> choices;
-      std::istringstream words(option.choices);
-      for (std::string word; std::getline(words, word, '|');) choices.push_back(word);
-      return scalar_node(node.as_choice(choices), node);
-    }
+    case OptionType::choice: return scalar_node(node.as_choice(choices_of(option)), node);
     case OptionType::factor: check_factor(node); return node;
     case OptionType::factors:
       for (const SpecNode* item : node.one_or_more()) check_factor(*item);
@@ -64,10 +78,12 @@ SpecNode checked(const OptionSpec& option, const SpecNode& node) {
 
 SpecNode default_of(const loader::Plugin& plugin, const OptionSpec& option, const SpecNode& at) {
   if (option.fallback == nullptr) {
-    const bool is_role = option.type == OptionType::factor || option.type == OptionType::factors;
     at.reject(fmt::format("the {} {} needs the key {} ({}).\nWrite {{name: {}, {}: {}}}{}.",
                           loader::kind_name(plugin.kind()), plugin.name(), option.name, option.help, plugin.name(),
-                          option.name, is_role ? "COLUMN" : "VALUE",
+                          option.name,
+                          is_formula(option) ? "FORMULA"
+                          : is_role(option)  ? "COLUMN"
+                                             : "VALUE",
                           option.search_minimum < option.search_maximum ? ", where the value may be auto" : ""));
   }
   try {
@@ -84,6 +100,21 @@ SpecNode default_of(const loader::Plugin& plugin, const OptionSpec& option, cons
 }
 
 }  // namespace
+
+bool is_role(const OptionSpec& option) {
+  return option.type == OptionType::factor || option.type == OptionType::factors;
+}
+
+bool is_formula(const OptionSpec& option) {
+  return option.type == OptionType::factors && std::string_view(option.choices) == kFormulaRole;
+}
+
+std::vector<std::string> choices_of(const OptionSpec& option) {
+  std::vector<std::string> choices;
+  std::istringstream words(option.choices);
+  for (std::string word; std::getline(words, word, '|');) choices.push_back(word);
+  return choices;
+}
 
 OptionValues::OptionValues(std::vector<Entry> entries) : entries_(std::move(entries)) {
   for (const Entry& entry : entries_) {
@@ -114,9 +145,10 @@ void OptionValues::reject(Text name, Text message) const { entries_[index(name)]
 std::vector<Setting> OptionValues::settings() const {
   std::vector<Setting> settings;
   for (const Entry& entry : entries_) {
-    const OptionType type = entry.spec->type;
-    const bool is_text = type == OptionType::factor || type == OptionType::factors || type == OptionType::choice;
-    settings.push_back({entry.spec->name, entry.node.to_json(is_text)});
+    const bool is_text = is_role(*entry.spec) || entry.spec->type == OptionType::choice;
+    if (is_role(*entry.spec) && entry.node.is_list() && entry.node.items.empty()) continue;
+    settings.push_back(
+        {entry.spec->name, is_formula(*entry.spec) ? checked_formula_json(entry.node) : entry.node.to_json(is_text)});
   }
   return settings;
 }
@@ -174,8 +206,15 @@ PluginChoice configure_plugin(const loader::Plugin& plugin, const SpecNode& node
   std::vector<const OptionSpec*> in_scope;
   std::vector<std::string> keys{"name"};
   for (const OptionSpec& option : plugin.options()) {
-    const bool is_role = option.type == OptionType::factor || option.type == OptionType::factors;
-    const OptionScope own = is_role ? OptionScope::analysis : option.scope;
+    const OptionScope own = is_role(option) ? OptionScope::analysis : option.scope;
+    if (const SpecNode* given = node.find(option.name);
+        given != nullptr && is_role(option) && scope == OptionScope::study) {
+      given->reject(
+          fmt::format("{} names columns, and this study has no table.\nAdd your own layout, as in data: plan.csv, or "
+                      "give the sizes "
+                      "that `lacuna plugins show {}` lists.",
+                      option.name, plugin.name()));
+    }
     if (own != OptionScope::any && own != scope) continue;
     in_scope.push_back(&option);
     keys.emplace_back(option.name);

@@ -10,6 +10,13 @@
 
 namespace lacuna::engine {
 
+/// Whether the option names columns.
+bool is_role(const OptionSpec& option);
+/// Whether it is a role that is written as a formula. Its checked value is a list of terms, each a list of columns.
+bool is_formula(const OptionSpec& option);
+/// The words that an option of type `choice` allows.
+std::vector<std::string> choices_of(const OptionSpec& option);
+
 class OptionValues final : public Options {
  public:
   struct Entry {

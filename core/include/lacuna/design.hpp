@@ -2,10 +2,18 @@
 // One thread at a time calls it.
 #pragma once
 
-#include <lacuna/views.hpp>
+#include <lacuna/options.hpp>
 #include <stdexcept>
+#include <vector>
 
 namespace lacuna {
+
+/// The `fallback` of a role that a spec may leave out. The layout then has no factor with that role.
+inline constexpr const char* kOptionalRole = "[]";
+
+/// The `choices` of a role of type `factors` that is written as a formula, such as `a * b + c`. The layout has a
+/// factor for each column that it names, and `Layout::terms` gives its terms.
+inline constexpr const char* kFormulaRole = "formula";
 
 /// A classification of the rows, read from an option of type `factor` or `factors`.
 struct Factor {
@@ -28,6 +36,29 @@ struct Layout {
     throw std::logic_error("the layout has no factor with the role " + role.str());
   }
   const Factor& operator[](Text role) const { return factors[index(role)]; }
+
+  /// The positions of all the factors with this role: none, if an optional role was left out.
+  std::vector<std::size_t> all(Text role) const {
+    std::vector<std::size_t> found;
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+      if (factors[i].role == role) found.push_back(i);
+    }
+    return found;
+  }
+
+  /// The terms of a formula role, given its option's value. Each has its factors' positions, in the order written.
+  std::vector<std::vector<std::size_t>> terms(const Value& formula) const {
+    std::vector<std::vector<std::size_t>> found;
+    for (const Value& term : formula.items()) {
+      found.emplace_back();
+      for (const Value& column : term.items()) {
+        std::size_t i = 0;
+        while (i < factors.size() && factors[i].name != column.text) ++i;
+        found.back().push_back(i);
+      }
+    }
+    return found;
+  }
 };
 
 enum class TermKind : std::int32_t {
@@ -62,6 +93,27 @@ class ModelBuilder : public Object {
   [[noreturn]] virtual void reject(std::size_t row, Text message) = 0;
 
   void add_factor(std::size_t factor, TermKind kind) { add_effects({&factor, 1}, kind); }
+};
+
+/// An ability of ModelBuilder, for layouts with units of several sizes: `find_mutable_capability<Strata>(model)`.
+/// Release 1 of the engine does not have it.
+class Strata {
+ public:
+  static constexpr const char* kId = "lacuna.strata/1";
+
+  /// A normal random effect for each combination of levels that occurs, as for main plots. The term is named by its
+  /// factors, in the order given.
+  virtual void add_random(Span<const std::size_t> factors) = 0;
+
+  /// Says that each combination of these factors is one plot. The user is told of rows that share one, unless the
+  /// spec models them as subsamples or as repeated measures.
+  virtual void identify_plots(Span<const std::size_t> factors) = 0;
+
+  /// Tests the nuisance term of `factor` against that of `units`, which are nested in it, while both are fixed.
+  virtual void test_against(std::size_t factor, std::size_t units) = 0;
+
+ protected:
+  ~Strata() = default;
 };
 
 /// Receives the plots that the design expects and the table has no row for.

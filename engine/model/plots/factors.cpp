@@ -52,12 +52,31 @@ void refine(FactorColumn& factor, const LabelColumn& column, const core::Rows& r
   }
   factor.labels = std::move(labels);
   factor.name += (factor.name.empty() ? "" : "/") + column.name;
+  factor.columns.push_back(column.name);
+}
+
+/// The spec takes Rep and rep for one column, as it nearly always should. The table may have both.
+void check_spellings(const AnalysisSpec& spec, const Table& table) {
+  const std::vector<std::string>& header = table.file.header;
+  const auto in_header = [&](const std::string& name) { return std::count(header.begin(), header.end(), name) > 0; };
+  for (const FormulaTerm& term : spec.error_keys.terms()) {
+    for (const SpecNode& name : term) {
+      const auto is_read = [&](const LabelColumn& column) { return column.name == name.text; };
+      if (!in_header(name.text) || std::any_of(table.labels.begin(), table.labels.end(), is_read)) continue;
+      for (const LabelColumn& column : table.labels) {
+        if (fold(column.name) != fold(name.text) || !in_header(column.name)) continue;
+        name.reject(fmt::format("the columns {} and {} differ only in case or spacing.\nRename one of them.",
+                                in_quotes(column.name), in_quotes(name.text)));
+      }
+    }
+  }
 }
 
 }  // namespace
 
 std::vector<FactorColumn> read_factors(const AnalysisSpec& spec, const Table& table, const core::Rows& rows,
                                        const Remarks& remarks) {
+  check_spellings(spec, table);
   std::vector<FactorColumn> factors;
   const LabelColumn* column = table.labels.data();
   for (const RoleSpec& role : spec.roles) {
@@ -68,7 +87,7 @@ std::vector<FactorColumn> read_factors(const AnalysisSpec& spec, const Table& ta
       role.columns[0].reject(fmt::format("{} is past the limit of {} levels.\nCheck that it is not a plot id.",
                                          factor.name, limits::kLevels));
     }
-    if (factor.labels.size() == rows.size() && rows.size() > 1) {
+    if (factor.labels.size() == rows.size() && rows.size() > 1 && !role.role.empty()) {
       role.columns[0].reject(
           fmt::format(
               "{} has a different level in each of the {} rows, like a plot id, so it leaves no degrees of freedom "

@@ -2,7 +2,9 @@
 
 #include <cmath>
 
+#include "engine/model/absent_plots.hpp"
 #include "engine/model/design_model.hpp"
+#include "engine/model/labels.hpp"
 #include "engine/model/plots/factors.hpp"
 #include "engine/model/plots/response_values.hpp"
 #include "engine/support/limits.hpp"
@@ -11,19 +13,17 @@
 namespace lacuna::engine {
 namespace {
 
-void read_counts(const std::optional<SpecNode>& node, const Experiment& experiment, std::vector<std::size_t>& counts) {
+void read_counts(const std::optional<SpecNode>& node, const std::vector<std::string>& labels,
+                 std::vector<std::size_t>& counts) {
   if (!node) return;
   if (!node->is_map()) return counts.assign(counts.size(), node->as_count(0, limits::kRows));
-  std::vector<std::string> labels;
-  const std::vector<std::size_t> factors = experiment.treatment_factors();
-  for (std::size_t cell = 0; cell < counts.size(); ++cell) labels.push_back(experiment.cell_label(factors, cell));
   for (std::size_t k = 0; k < node->keys.size(); ++k) {
-    const auto found = std::find(labels.begin(), labels.end(), node->keys[k].text);
-    if (found == labels.end()) {
+    const std::optional<std::size_t> found = find_label(labels, node->keys[k].text);
+    if (!found) {
       node->keys[k].reject(fmt::format("there is no treatment {}.\n{}", in_quotes(node->keys[k].text),
                                        suggest(node->keys[k].text, labels, "treatments")));
     }
-    counts[found - labels.begin()] = node->items[k].as_count(0, limits::kRows);
+    counts[*found] = node->items[k].as_count(0, limits::kRows);
   }
 }
 
@@ -61,8 +61,9 @@ ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::s
 void ResponseData::add_covariates(const AnalysisSpec& spec) {
   for (std::size_t k = spec.responses.size(); k < table.numbers.size(); ++k) {
     std::vector<double> covariate(experiment.rows, kNull);
+    for (std::size_t i = 0; i < rows_.size(); ++i) covariate[i] = table.numbers[k].values[rows_[i]];
+    if (experiment.repeated) carry_to_lost_visits(*experiment.repeated, states, covariate);
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      covariate[i] = table.numbers[k].values[rows_[i]];
       if (std::isnan(covariate[i])) states[i] = State::missing;
       if (std::abs(covariate[i]) > 1e140) {
         throw Error(Fault::bad_input,
@@ -77,14 +78,15 @@ void ResponseData::add_covariates(const AnalysisSpec& spec) {
 void ResponseData::censor_by_rank(const CensoringSpec& censoring, const Remarks& remarks) {
   const SpecNode& at = censoring.largest ? *censoring.largest : *censoring.smallest;
   const auto bounded =
-      std::find_if(states.begin(), states.end(), [](State s) { return s == State::below || s == State::above; });
+      std::find_if(states.begin(), states.end(), [](State s) { return s != State::observed && s != State::missing; });
   if (bounded != states.end()) {
     at.reject(fmt::format("the spec censors by count, and {} is already a bound.\nUse counts or bounds, not both.",
                           place(bounded - states.begin())));
   }
   TypeTwoCensoring& scheme = type_two.emplace(experiment);
-  read_counts(censoring.smallest, experiment, scheme.smallest);
-  read_counts(censoring.largest, experiment, scheme.largest);
+  const std::vector<std::string> labels = experiment.group_by(experiment.treatment_factors_or_random()).labels;
+  read_counts(censoring.smallest, labels, scheme.smallest);
+  read_counts(censoring.largest, labels, scheme.largest);
   for (std::size_t t = 0; t < scheme.smallest.size(); ++t) {
     const auto rows = scheme.rows_of(t);
     const auto present = static_cast<std::size_t>(
@@ -95,7 +97,7 @@ void ResponseData::censor_by_rank(const CensoringSpec& censoring, const Remarks&
         "the treatment {} has {}, and the spec censors {}, which leaves none to bound them.\nCensor fewer; counts can "
         "be given "
         "by level, as in {{A: 1, B: 0}}.",
-        in_quotes(experiment.cell_label(experiment.treatment_factors(), t)), count_of(present, "value"), censored));
+        in_quotes(labels[t]), count_of(present, "value"), censored));
   }
   std::vector<std::uint32_t> scratch;
   if (scheme.apply(values, states, scratch) && !scheme.is_pivotal()) {

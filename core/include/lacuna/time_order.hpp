@@ -4,33 +4,60 @@
 #include <array>
 #include <cctype>
 #include <charconv>
-#include <lacuna/design.hpp>
+#include <lacuna/views.hpp>
 #include <numeric>
 #include <optional>
 #include <vector>
 
-namespace designs {
+namespace lacuna {
 
-/// The periods in time order, or nothing if their labels do not show it. Numbers sort by value, Roman numerals too,
-/// and digits within text as numbers: P2 comes before P10.
-class PeriodOrder {
+/// The order of periods or visits, as their labels show it.
+class TimeOrder {
  public:
-  static std::optional<std::vector<lacuna::Level>> of(lacuna::Span<const lacuna::Text> labels) {
-    std::vector<lacuna::Level> order(labels.size());
+  /// The levels from first to last, or nothing if the labels do not show it. Numbers sort by value, Roman numerals
+  /// too, and digits within text as numbers: P2 comes before P10.
+  static std::optional<std::vector<Level>> of(Span<const Text> labels) {
+    std::vector<Level> order(labels.size());
     std::iota(order.begin(), order.end(), 0);
     const auto sort_by = [&](auto key) {
       std::stable_sort(order.begin(), order.end(),
-                       [&](lacuna::Level a, lacuna::Level b) { return key(labels[a].view()) < key(labels[b].view()); });
+                       [&](Level a, Level b) { return key(labels[a].view()) < key(labels[b].view()); });
       return order;
     };
     const auto all = [&](auto test) {
-      return std::all_of(labels.begin(), labels.end(), [&](lacuna::Text label) { return bool(test(label.view())); });
+      return std::all_of(labels.begin(), labels.end(), [&](Text label) { return bool(test(label.view())); });
     };
     if (all(number)) return sort_by(number);
+    if (const auto values = numbers(labels)) {
+      std::stable_sort(order.begin(), order.end(), [&](Level a, Level b) { return (*values)[a] < (*values)[b]; });
+      return order;
+    }
     if (all(roman)) return sort_by(roman);
     if (all(ordinal)) return sort_by(ordinal);
     if (!all(shows_order)) return std::nullopt;
     return sort_by(padded);
+  }
+
+  /// Each label's number, if the labels are the same words around one number, as "day -7" and "day 1.5" are.
+  static std::optional<std::vector<double>> numbers(Span<const Text> labels) {
+    std::vector<double> values;
+    std::pair<std::string_view, std::string_view> words;
+    for (const Text text : labels) {
+      const std::string_view label = text.view();
+      std::size_t first = label.find_first_of("0123456789");
+      if (first == std::string_view::npos) return std::nullopt;
+      // In "visit-2" the dash is a hyphen.
+      if (first > 0 && label[first - 1] == '-' && (first == 1 || label[first - 2] == ' ')) --first;
+      const std::size_t end = label.find_last_of("0123456789") + 1;
+      std::string digits(label.substr(first, end - first));
+      std::replace(digits.begin(), digits.end(), ',', '.');
+      const std::optional<double> value = number(digits);
+      const std::pair around(label.substr(0, first), label.substr(end));
+      if (!value || (!values.empty() && around != words)) return std::nullopt;
+      words = around;
+      values.push_back(*value);
+    }
+    return values;
   }
 
  private:
@@ -81,4 +108,4 @@ class PeriodOrder {
   }
 };
 
-}  // namespace designs
+}  // namespace lacuna

@@ -1,0 +1,172 @@
+#include "engine/model/error_structure.hpp"
+
+#include <cmath>
+#include <lacuna/time_order.hpp>
+
+#include "engine/spec/roles.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+std::vector<std::string> column_names_of(const FactorColumn& factor) {
+  return factor.columns.empty() ? std::vector{factor.name} : factor.columns;
+}
+
+std::vector<std::string> column_names_of(const Experiment& experiment, const std::vector<std::size_t>& factors) {
+  std::vector<std::string> names;
+  for (const std::size_t f : factors) {
+    for (std::string& name : column_names_of(experiment.factors[f])) {
+      if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(std::move(name));
+    }
+  }
+  return names;
+}
+
+Grouping group_by_term(const FormulaTerm& term, const Experiment& experiment) {
+  const std::vector<std::size_t> factors = factors_of(term, experiment);
+  Grouping groups = experiment.group_by(factors);
+  groups.name = join(column_names_of(experiment, factors), ":");
+  return groups;
+}
+
+void add_random_term(const FormulaTerm& written, Experiment& experiment) {
+  RandomTerm term{group_by_term(written, experiment)};
+  const auto is_same = [&](const auto& other) { return other.factors == term.factors; };
+  const auto fixed = std::find_if(experiment.terms.begin(), experiment.terms.end(),
+                                  [&](const Term& t) { return t.form == Term::Form::effects && is_same(t); });
+  if (fixed != experiment.terms.end()) {
+    term.is_treatment = fixed->kind == TermKind::treatment;
+    experiment.terms.erase(fixed);
+  }
+  if (std::none_of(experiment.random.begin(), experiment.random.end(), is_same))
+    experiment.random.push_back(std::move(term));
+}
+
+void put_times_in_order(const RepeatedSpec& spec, Grouping& time) {
+  const std::vector<Text> labels(time.labels.begin(), time.labels.end());
+  const std::optional<std::vector<Level>> order = TimeOrder::of(labels);
+  if (!order && spec.covariance == TimeCovariance::ar1 && !spec.is_listed_in_order) {
+    spec.time[0].reject(
+        fmt::format("ar1 needs the times in order, and the labels in {} ({}) do not show it.\nNumber them 1, 2, 3, or "
+                    "write dates as 2024-03-01.",
+                    time.name, list_some(time.labels, 4)));
+  }
+  if (!order) return;
+  std::vector<Level> rank(order->size());
+  std::vector<std::string> sorted;
+  for (const Level level : *order) {
+    rank[level] = static_cast<Level>(sorted.size());
+    sorted.push_back(time.labels[level]);
+  }
+  for (Level& level : time.codes) level = rank[level];
+  time.labels = std::move(sorted);
+}
+
+[[noreturn]] void reject_second_visit(const Experiment& experiment, const RepeatedMeasures& repeated,
+                                      const Combinations& visits, const GuardedDesign::Locate& locate) {
+  std::size_t row = 0;
+  while (visits.examples[visits.codes[row]] == row) ++row;
+  const std::size_t earlier = visits.examples[visits.codes[row]];
+  const Grouping& subject = repeated.subject;
+  std::string advice =
+      "Correct or remove one of them. If subjects are numbered within groups, write subject: [GROUP, " +
+      join(column_names_of(experiment, subject.factors), ", ") + "].";
+  for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
+    const FactorColumn& group = experiment.factors[f];
+    std::vector<std::size_t> within{f};
+    within.insert(within.end(), subject.factors.begin(), subject.factors.end());
+    std::vector<std::size_t> visit = within;
+    visit.insert(visit.end(), repeated.time.factors.begin(), repeated.time.factors.end());
+    if (group.codes[row] == group.codes[earlier] || experiment.combine(visit).size() < experiment.rows) continue;
+    advice = fmt::format("They differ in {0}. If subjects are numbered within each {0}, write subject: [{1}].",
+                         group.name, join(column_names_of(experiment, within), ", "));
+    break;
+  }
+  throw Error(Fault::bad_input,
+              fmt::format("{}: {} {} has a second row for {} {}; the first is {}.\n{}", locate(row), subject.name,
+                          in_quotes(subject.labels[subject.codes[row]]), repeated.time.name,
+                          in_quotes(repeated.time.labels[repeated.time.codes[row]]), locate(earlier), advice));
+}
+
+void warn_of_lags(const Grouping& time, const Remarks& remarks) {
+  const std::optional<std::vector<double>> numbers =
+      TimeOrder::numbers(std::vector<Text>(time.labels.begin(), time.labels.end()));
+  if (!numbers) {
+    remarks.warn(
+        "ar1 takes the times of {} to be evenly spaced, in the order {}. If they are not, use covariance: "
+        "unstructured, or number them.",
+        time.name, list_some(time.labels, 12));
+    return;
+  }
+  for (std::size_t k = 2; k < numbers->size(); ++k) {
+    const double first_step = (*numbers)[1] - (*numbers)[0];
+    if (std::abs((*numbers)[k] - (*numbers)[k - 1] - first_step) <= 0.02 * first_step) continue;
+    remarks.warn(
+        "The times of {} are unevenly spaced ({}), and ar1 counts each step as one lag. covariance: unstructured "
+        "assumes no spacing.",
+        time.name, list_some(time.labels, 12));
+    return;
+  }
+}
+
+/// An unstructured covariance already has a variance that all of a subject's times share.
+void drop_random_subjects(Experiment& experiment, const Grouping& subject, const Remarks& remarks) {
+  std::erase_if(experiment.random, [&](const RandomTerm& term) {
+    if (term.levels() != subject.levels() || !determines(term.codes, term.levels(), subject.codes)) return false;
+    remarks.note(
+        "The random term {} is part of the unstructured covariance of each {}, so it has no variance of its own.",
+        term.name, subject.name);
+    return true;
+  });
+}
+
+}  // namespace
+
+std::vector<std::size_t> factors_of(const FormulaTerm& term, const Experiment& experiment) {
+  std::vector<std::vector<std::string>> columns;
+  std::vector<std::string> names;
+  for (const FactorColumn& factor : experiment.factors) {
+    columns.push_back(column_names_of(factor));
+    names.push_back(formula_text(columns.back()));
+  }
+  const TermFactors matched = match_factors(term, columns);
+  if (matched.unknown.empty()) return matched.factors;
+  const SpecNode& name = matched.unknown[0];
+  name.reject(
+      fmt::format("the layout has no factor {}.\n{}", in_quotes(name.text), suggest(name.text, names, "factors")));
+}
+
+RepeatedMeasures find_visits(const RepeatedSpec& spec, const Experiment& experiment,
+                             const GuardedDesign::Locate& locate) {
+  RepeatedMeasures repeated{group_by_term(spec.subject, experiment), group_by_term(spec.time, experiment),
+                            spec.covariance};
+  std::vector<std::size_t> both = repeated.subject.factors;
+  if (both == repeated.time.factors)
+    spec.time[0].reject(repeated.time.name + " is both the subject and the time.\nGive each its own column.");
+  both.insert(both.end(), repeated.time.factors.begin(), repeated.time.factors.end());
+  const Combinations visits = experiment.combine(both);
+  if (visits.size() < experiment.rows) reject_second_visit(experiment, repeated, visits, locate);
+  put_times_in_order(spec, repeated.time);
+  return repeated;
+}
+
+void apply_error_keys(const ErrorKeys& keys, Experiment& experiment, const GuardedDesign::Locate& locate,
+                      const Remarks& remarks) {
+  for (const FormulaTerm& term : keys.random) add_random_term(term, experiment);
+  if (experiment.treatment() == experiment.terms.size()) experiment.reports_cells = false;
+  if (!keys.variances.empty()) experiment.variance_groups = group_by_term(keys.variances, experiment);
+  if (!keys.repeated) return;
+  const RepeatedMeasures& repeated = experiment.repeated.emplace(find_visits(*keys.repeated, experiment, locate));
+  if (repeated.covariance == TimeCovariance::unstructured) {
+    drop_random_subjects(experiment, repeated.subject, remarks);
+  } else if (repeated.time.levels() > 2) {
+    warn_of_lags(repeated.time, remarks);
+  }
+}
+
+std::string formula_for(const Experiment& experiment, const std::vector<std::size_t>& factors) {
+  return formula_text(column_names_of(experiment, factors));
+}
+
+}  // namespace lacuna::engine

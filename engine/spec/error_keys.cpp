@@ -1,0 +1,71 @@
+#include "engine/spec/error_keys.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/spec/roles.hpp"
+#include "engine/support/json_writer.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+const SpecNode* find_unless_none(const SpecNode& spec, const std::string& key) {
+  const SpecNode* node = spec.find(key);
+  return node != nullptr && node->is_scalar() && node->text == "none" ? nullptr : node;
+}
+
+RepeatedSpec read_repeated(const SpecNode& node) {
+  node.allow_keys({"subject", "time", "covariance"});
+  RepeatedSpec repeated{column_names(node.require("subject", "cow")), column_names(node.require("time", "week"))};
+  const SpecNode* covariance = node.find("covariance");
+  if (covariance != nullptr && covariance->as_choice({"unstructured", "ar1"}) == "ar1")
+    repeated.covariance = TimeCovariance::ar1;
+  return repeated;
+}
+
+}  // namespace
+
+Formula ErrorKeys::terms() const {
+  Formula all = random;
+  if (!variances.empty()) all.push_back(variances);
+  if (repeated) all.insert(all.end(), {repeated->subject, repeated->time});
+  return all;
+}
+
+std::vector<Setting> ErrorKeys::settings() const {
+  std::string measures = "null";
+  if (repeated) {
+    const auto columns = [](const FormulaTerm& term) {
+      return term.size() == 1 ? json_string(term[0].text) : names_json(term);
+    };
+    measures = json_object(
+        {{"subject", columns(repeated->subject)},
+         {"time", columns(repeated->time)},
+         {"covariance", json_string(repeated->covariance == TimeCovariance::ar1 ? "ar1" : "unstructured")}});
+  }
+  return {{"random", formula_json(random)},
+          {"variances", variances.empty() ? "null" : json_string(formula_text(variances))},
+          {"repeated", measures}};
+}
+
+ErrorKeys read_error_keys(const SpecNode& spec) {
+  ErrorKeys keys;
+  if (const SpecNode* node = find_unless_none(spec, "random")) keys.random = parse_formula(*node);
+  if (const SpecNode* node = find_unless_none(spec, "repeated")) keys.repeated = read_repeated(*node);
+  if (const SpecNode* node = find_unless_none(spec, "variances")) {
+    const Formula formula = parse_formula(*node);
+    if (formula.size() > 1) {
+      node->reject(fmt::format(
+          "variances names {} terms, and it takes one.\nFor a variance in each cell of two factors, write a:b.",
+          formula.size()));
+    }
+    if (!formula.empty()) keys.variances = formula[0];
+    if (!formula.empty() && keys.repeated) {
+      node->reject(
+          "variances and repeated both describe the errors, and cannot be combined.\nKeep one. With covariance: "
+          "unstructured, each time has its own variance.");
+    }
+  }
+  return keys;
+}
+
+}  // namespace lacuna::engine
