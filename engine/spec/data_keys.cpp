@@ -27,11 +27,29 @@ char read_decimal(const SpecNode& node) {
   return '.';
 }
 
+std::vector<Mention> mentions_in(const SpecNode& node) {
+  std::vector<Mention> mentions;
+  for (const SpecNode* item : node.one_or_more()) mentions.push_back(item->mention());
+  return mentions;
+}
+
+std::vector<RowFilter> read_where(const SpecNode& node) {
+  if (!node.is_map()) node.reject_type("a map from columns to the values to keep, such as {year: 2024, site: [A, B]}");
+  std::vector<RowFilter> filters;
+  filters.reserve(node.keys.size());
+  for (std::size_t k = 0; k < node.keys.size(); ++k)
+    filters.push_back({node.keys[k].mention(), mentions_in(node.items[k])});
+  return filters;
+}
+
 }  // namespace
 
 DataSpec read_data(const SpecNode& node, const fs::path& folder) {
   DataSpec data;
-  if (node.is_map()) node.allow_keys({"file", "sheet", "missing", "separator", "decimal", "encoding", "stack"});
+  if (node.is_map()) {
+    node.allow_keys(
+        {"file", "sheet", "missing", "separator", "decimal", "encoding", "stack", "where", "fill-down", "row-names"});
+  }
   if (const SpecNode* file = node.is_map() ? node.find("file") : &node) {
     data.name = file->as_text();
     data.path = data.name == "-" ? fs::path("-") : folder / data.name;
@@ -45,6 +63,10 @@ DataSpec read_data(const SpecNode& node, const fs::path& folder) {
   if (const SpecNode* missing = node.find("missing")) data.missing = missing->as_texts();
   if (const SpecNode* separator = node.find("separator")) data.separator = read_separator(*separator);
   if (const SpecNode* decimal = node.find("decimal")) data.decimal = read_decimal(*decimal);
+  if (const SpecNode* where = node.find("where")) data.where = read_where(*where);
+  if (const SpecNode* filled = node.find("fill-down"); filled != nullptr && !filled->as_texts().empty())
+    data.fill_down = mentions_in(*filled);
+  if (const SpecNode* row_names = node.find("row-names")) data.row_names = row_names->as_flag();
   if (const SpecNode* stack = node.find("stack")) {
     stack->allow_keys({"columns", "as"});
     const SpecNode& columns = stack->require("columns", "[A, B, C]");

@@ -18,6 +18,29 @@ namespace {
 
 using Kind = SpecNode::Kind;
 
+/// As "transform: log" and "- name: ls" do.
+bool starts_with_key(std::string_view line) {
+  line.remove_prefix(std::min(line.find_first_not_of(" -"), line.size()));
+  const std::size_t end = line.find_first_not_of("abcdefghijklmnopqrstuvwxyz-");
+  return end > 0 && end < line.size() && (line.substr(end).starts_with(": ") || line.substr(end).starts_with(":\n"));
+}
+
+/// yaml-cpp lets a quote run on to the end of the file, or to the next quote, with any keys that lie between.
+void check_quotes(const SpecNode& node, std::string_view text) {
+  if (!text.starts_with('"') && !text.starts_with('\'')) return;
+  const char quote = text[0];
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    if (quote == '"' ? text[at] == '\\' : text.substr(at).starts_with("''")) {
+      ++at;
+    } else if (text[at] == quote) {
+      return;
+    } else if (text[at] == '\n' && starts_with_key(text.substr(at + 1))) {
+      break;
+    }
+  }
+  node.reject("a quote opens here and is not closed, so it would swallow the lines after it.\nClose it or remove it.");
+}
+
 class TreeBuilder final : public YAML::EventHandler {
  public:
   TreeBuilder(std::string_view text, const std::string& file_name)
@@ -45,7 +68,7 @@ class TreeBuilder final : public YAML::EventHandler {
   // yaml-cpp reports the word null and an absent value alike, and only the text tells them apart.
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     SpecNode node = node_at(mark);
-    const std::string_view rest = text_.substr(std::min(static_cast<std::size_t>(std::max(mark.pos, 0)), text_.size()));
+    const std::string_view rest = text_at(mark);
     const std::string_view word = rest.substr(0, rest.find_first_of(" \t\n,]}:"));
     const bool is_next_key = rest.substr(word.size()).starts_with(':') && !expects_key();
     if ((word == "null" || word == "Null" || word == "NULL") && !is_next_key) {
@@ -61,7 +84,8 @@ class TreeBuilder final : public YAML::EventHandler {
     if (!is_utf8(value) || value.find('\0') != std::string::npos) {
       node.reject("this text has an escape that is not a character.\nPut it in single quotes.");
     }
-    node.text = trim(value).empty() ? value : std::string(trim(value));
+    check_quotes(node, text_at(mark));
+    node.text = plain_spaced(trim(value).empty() ? value : std::string(trim(value)));
     add(std::move(node), anchor);
   }
 
@@ -90,6 +114,10 @@ class TreeBuilder final : public YAML::EventHandler {
     YAML::anchor_t anchor;
     std::map<std::string, int> key_lines;
   };
+
+  std::string_view text_at(const YAML::Mark& mark) const {
+    return text_.substr(std::min(static_cast<std::size_t>(std::max(mark.pos, 0)), text_.size()));
+  }
 
   bool expects_key() const {
     return !open_.empty() && open_.back().node.is_map() &&

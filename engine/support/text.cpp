@@ -9,14 +9,17 @@
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
-#include <cstring>
 #include <numeric>
 
 namespace lacuna::engine {
 namespace {
 
-constexpr std::array<std::string_view, 8> kWideSpaces{"\u00a0", "\u2007", "\u2009", "\u200b",
-                                                      "\u202f", "\u2003", "\u3000", "\ufeff"};
+constexpr char32_t kReplacement = 0xfffd;
+
+/// The length of the first character, which it also gives; negative if the bytes there are not UTF-8.
+utf8proc_ssize_t decode_first(std::string_view text, utf8proc_int32_t& character) {
+  return utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &character);
+}
 
 bool is_ascii_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
@@ -26,7 +29,7 @@ std::size_t character_width(char32_t character) {
 
 /// NFKC, in which a letter and its separate accent equal the accented letter, and full-width letters the usual ones.
 std::string normalized(std::string text) {
-  if (std::none_of(text.begin(), text.end(), [](unsigned char c) { return c >= 0x80; })) return text;
+  if (is_ascii(text)) return text;
   utf8proc_uint8_t* mapped = nullptr;
   const utf8proc_ssize_t size =
       utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &mapped,
@@ -60,10 +63,21 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 std::size_t space_length(std::string_view text) {
   if (text.empty()) return 0;
   if (static_cast<unsigned char>(text[0]) < 0x80) return is_ascii_space(text[0]) ? 1 : 0;
-  for (const std::string_view space : kWideSpaces) {
-    if (text.starts_with(space)) return space.size();
+  utf8proc_int32_t character = 0;
+  const utf8proc_ssize_t length = decode_first(text, character);
+  // The zero-width space, the marks of direction, the word joiner and the byte-order mark.
+  const bool is_invisible =
+      std::u32string_view(U"\u200b\u200e\u200f\u2060\ufeff").find(static_cast<char32_t>(character)) !=
+      std::u32string_view::npos;
+  return length > 0 && (is_invisible || utf8proc_category(character) == UTF8PROC_CATEGORY_ZS) ? length : 0;
+}
+
+std::string plain_spaced(std::string text) {
+  for (const std::string_view space : {"\u00a0", "\u2007", "\u202f"}) {
+    for (std::size_t at = text.find(space); at != std::string::npos; at = text.find(space, at))
+      text.replace(at, space.size(), " ");
   }
-  return 0;
+  return text;
 }
 
 std::string_view trim(std::string_view text) {
@@ -78,40 +92,36 @@ std::string_view trim(std::string_view text) {
 }
 
 char32_t take_character(std::string_view& text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  const std::size_t length = std::min<std::size_t>(text.size(), lead < 0xc0   ? 1
-                                                                : lead < 0xe0 ? 2
-                                                                : lead < 0xf0 ? 3
-                                                                              : 4);
-  char32_t character = length == 1 ? lead : lead & (0xffU >> (length + 1));
-  for (std::size_t i = 1; i < length; ++i) character = character << 6U | (static_cast<unsigned char>(text[i]) & 0x3fU);
-  text.remove_prefix(length);
-  return character;
+  utf8proc_int32_t character = static_cast<unsigned char>(text[0]);
+  const utf8proc_ssize_t length = character < 0x80 ? 1 : decode_first(text, character);
+  text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+  return length > 0 ? static_cast<char32_t>(character) : kReplacement;
 }
 
 void append_character(std::string& text, char32_t character) {
-  const unsigned extra = character < 0x80 ? 0 : character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
-  text += static_cast<char>((extra == 0 ? 0 : 0xff80U >> extra) | character >> (6 * extra));
-  for (unsigned i = extra; i-- > 0;) text += static_cast<char>(0x80U | (character >> (6 * i) & 0x3fU));
+  if (character < 0x80) return text.push_back(static_cast<char>(character));
+  if (!utf8proc_codepoint_valid(static_cast<utf8proc_int32_t>(character))) character = kReplacement;
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  text.append(bytes.data(),
+              bytes.data() + utf8proc_encode_char(static_cast<utf8proc_int32_t>(character), bytes.data()));
+}
+
+bool is_ascii(std::string_view text) {
+  unsigned char bits = 0;
+  for (const char c : text) bits |= static_cast<unsigned char>(c);
+  return bits < 0x80;
 }
 
 bool is_utf8(std::string_view text) {
-  std::string again;
+  constexpr std::size_t kStretch = 256;  // most are plain ASCII, and are passed over at once
   while (!text.empty()) {
-    std::array<std::uint64_t, 4> words{};
-    if (text.size() >= sizeof words) {
-      std::memcpy(words.data(), text.data(), sizeof words);
-      if (((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080ULL) == 0) {
-        text.remove_prefix(sizeof words);
-        continue;
-      }
+    const std::size_t left = text.size() - std::min(text.size(), kStretch);
+    if (is_ascii(text.substr(0, kStretch))) text.remove_prefix(text.size() - left);
+    for (utf8proc_int32_t character = 0; text.size() > left;) {
+      const utf8proc_ssize_t length = decode_first(text, character);
+      if (length <= 0) return false;
+      text.remove_prefix(length);
     }
-    const std::string_view before = text;
-    const char32_t character = take_character(text);
-    again.clear();
-    append_character(again, character);
-    const bool is_character = character <= 0x10ffff && (character < 0xd800 || character > 0xdfff);
-    if (!is_character || again != before.substr(0, before.size() - text.size())) return false;
   }
   return true;
 }

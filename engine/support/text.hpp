@@ -14,13 +14,18 @@ std::string_view trim(std::string_view text);
 /// The length in bytes of the space that starts `text`, or 0.
 std::size_t space_length(std::string_view text);
 
+/// With a plain space for each no-break one.
+std::string plain_spaced(std::string text);
+
 std::string lower_case(std::string_view text);
 /// Normalized, in lower case and with no spaces: the form in which column names are matched.
 std::string fold(std::string_view text);
 
-/// Removes the first character from valid UTF-8 and returns it.
+/// Removes the first character from UTF-8 and returns it. Here and in `append_character`, what is no character
+/// becomes U+FFFD.
 char32_t take_character(std::string_view& text);
 void append_character(std::string& text, char32_t character);
+bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 
 /// The columns that `text` takes in a terminal.

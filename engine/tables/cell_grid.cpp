@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <lacuna/error.hpp>
 #include <map>
 
@@ -23,6 +22,7 @@ class CellGrid::Reader final : public RowReader {
     if (row_ == grid_.rows_.size()) return false;
     const std::size_t last = row_ + 1 < grid_.rows_.size() ? grid_.rows_[row_ + 1].first_cell : grid_.cells_.size();
     record.line = grid_.rows_[row_].line;
+    record.is_hidden = grid_.rows_[row_].is_hidden;
     record.fields.clear();
     record.types.clear();
     for (std::size_t k = grid_.rows_[row_++].first_cell; k < last; ++k) {
@@ -65,34 +65,6 @@ class CellGrid::Reader final : public RowReader {
   std::map<std::size_t, Repeat> repeats_;
 };
 
-CellGrid::CellGrid(const std::vector<DataColumn>& columns) {
-  const auto size_of = [](const DataColumn& column) {
-    return std::visit([](const auto& v) { return v.size(); }, column.values);
-  };
-  if (columns.empty() || columns.size() > limits::kColumns) {
-    throw Error(Fault::bad_input,
-                fmt::format("the table has {} columns.\nPass from 1 to {}.", columns.size(), limits::kColumns));
-  }
-  start_row(0);
-  for (std::size_t c = 0; c < columns.size(); ++c) {
-    add(c, store(columns[c].name), CellType::text);
-    if (size_of(columns[c]) == size_of(columns[0])) continue;
-    throw Error(Fault::bad_input,
-                fmt::format("column {} has {} values, and column {} has {}.\nGive every column one for each plot.",
-                            columns[c].name, size_of(columns[c]), columns[0].name, size_of(columns[0])));
-  }
-  for (std::size_t row = 0; row < size_of(columns[0]); ++row) {
-    start_row(row + 1);
-    for (std::size_t c = 0; c < columns.size(); ++c) {
-      if (const auto* numbers = std::get_if<std::vector<double>>(&columns[c].values)) {
-        add(c, store(std::isnan((*numbers)[row]) ? "" : fmt::format("{}", (*numbers)[row])), CellType::number);
-      } else {
-        add(c, store(std::get<std::vector<std::string>>(columns[c].values)[row]), CellType::text);
-      }
-    }
-  }
-}
-
 CellGrid::Text CellGrid::store(std::string_view text) {
   if (!is_utf8(text))
     throw Error(Fault::bad_input, "a cell's text is not valid UTF-8.\nSave or convert the table again.");
@@ -108,8 +80,8 @@ CellGrid::Text CellGrid::store(std::string_view text) {
   return stored;
 }
 
-void CellGrid::start_row(std::size_t line) {
-  rows_.push_back({static_cast<std::uint32_t>(line), static_cast<std::uint32_t>(cells_.size())});
+void CellGrid::start_row(std::size_t line, bool is_hidden) {
+  rows_.push_back({static_cast<std::uint32_t>(line), static_cast<std::uint32_t>(cells_.size()), is_hidden});
 }
 
 void CellGrid::add(std::size_t column, Text text, CellType type) {

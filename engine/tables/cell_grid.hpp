@@ -1,12 +1,10 @@
 #pragma once
 
-#include <lacuna/engine/options.hpp>
-
 #include "engine/tables/row_source.hpp"
 
 namespace lacuna::engine {
 
-/// Typed cells held in memory: a sheet of a workbook, or a caller's columns. Only cells with content are kept.
+/// The typed cells of a workbook's sheet. Only cells with content are kept.
 class CellGrid final : public RowSource {
  public:
   /// Text that cells may share, as a workbook's shared strings do.
@@ -14,13 +12,9 @@ class CellGrid final : public RowSource {
     std::uint32_t offset = 0, size = 0;
   };
 
-  CellGrid() = default;
-  /// The names are line 0, so that messages count a caller's rows from 1.
-  explicit CellGrid(const std::vector<DataColumn>& columns);
-
   Text store(std::string_view text);
   /// Rows must come in order, and a row's cells too.
-  void start_row(std::size_t line);
+  void start_row(std::size_t line, bool is_hidden);
   void add(std::size_t column, Text text, CellType type);
   /// Repeats the cell at the top of a merged range in the rows below it.
   void merge_down(std::size_t column, std::size_t first_line, std::size_t last_line);
@@ -36,6 +30,7 @@ class CellGrid final : public RowSource {
   };
   struct Row {
     std::uint32_t line, first_cell;
+    bool is_hidden;
   };
   struct Merge {
     std::size_t column, first_line, last_line;

@@ -6,6 +6,7 @@
 #include <lacuna/error.hpp>
 
 #include "engine/support/text.hpp"
+#include "engine/tables/cell_words.hpp"
 #include "engine/tables/number_spelling.hpp"
 
 namespace lacuna::engine {
@@ -18,21 +19,19 @@ bool DataRows::is_remark(std::string_view text) const {
 }
 
 bool DataRows::accept_unusual(const Record& record) {
-  if (record.line <= file_.header_line) return false;
+  if (file_.is_in_memory()) return true;  // a caller's columns hold nothing but data
+  if (record.line <= last_heading_line_) return false;
   const auto filled =
       std::count_if(record.fields.begin(), record.fields.end(), [](std::string_view f) { return !f.empty(); });
   if (filled == 0) {
     after_gap_ = true;
     return false;
   }
-  if (file_.header_line == 0) return true;  // a caller's columns hold nothing but data
 
   const std::string_view first = record.fields[0];
   const bool is_numbered = first.size() > 1 && first[1] >= '0' && first[1] <= '9';  // as the entry #12 is
-  const bool is_error_cell =
-      first.size() > 3 && (first.ends_with('!') || first.ends_with('?') || lower_case(first) == "#n/a");
   const bool is_comment =
-      first.starts_with('#') && !record.starts_quoted && !is_numbered && !(is_error_cell && filled > 1);
+      first.starts_with('#') && !record.starts_quoted && !is_numbered && !(filled > 1 && is_error_cell(first));
   if (is_comment && filled == 1) return false;
   bool is_header = file_.header.size() > 1;
   for (std::size_t c = 0; c < file_.header.size() && is_header; ++c) is_header = record.field(c) == file_.header[c];
@@ -77,19 +76,29 @@ void DataRows::check_width(const Record& record) {
     if (c < file_.header.size() || field.empty() || file_.separator == 0) continue;
     if (is_note) return;
     throw Error(Fault::bad_input,
-                fmt::format("{}:{}: this row has more fields than the header's {}; {} is left over.\n{}", file_.name,
+                fmt::format("{}:{}: this row has more fields than the header's {}; {} is left over.\n{}{}", file_.name,
                             record.line, file_.header.size(), in_quotes(field),
                             file_.separator == ','
                                 ? "Put quotes around a label or number that holds a comma, or name the extra column."
-                                : "Put quotes around a label that holds the separator, or name the extra column."));
+                                : "Put quotes around a label that holds the separator, or name the extra column.",
+                            position_ == 0 ? " If each row starts with its name, set data.row-names to true." : ""));
   }
 }
 
-std::vector<std::string> DataRows::notes() const {
-  if (skipped_ == 0) return {};
-  return {fmt::format(
-      "{}: skipped as a comment, remark or repeated header: {}{}.", file_.name, join(skipped_lines_, ", "),
-      skipped_ > skipped_lines_.size() ? fmt::format(" and {} more", skipped_ - skipped_lines_.size()) : "")};
+void DataRows::finish(std::vector<std::string>& warnings, std::vector<std::string>& notes) const {
+  const Remarks remarks(warnings, notes);
+  for (const std::string& warning : warnings_) remarks.warn("{}", warning);
+  if (!hidden_.empty()) {
+    remarks.warn(
+        "{}: the sheet has {} ({}). Hidden rows are analysed like the others; to leave rows out, delete them "
+        "or use data.where.",
+        file_.name, count_of(hidden_.size(), "hidden row"), file_.list_lines(hidden_));
+  }
+  if (skipped_ > 0) {
+    remarks.note("{}: skipped as a comment, remark or repeated header: {}{}.", file_.name, join(skipped_lines_, ", "),
+                 skipped_ > skipped_lines_.size() ? fmt::format(" and {} more", skipped_ - skipped_lines_.size()) : "");
+  }
+  if (selector_ && position_ > 0) selector_->finish(remarks);
 }
 
 }  // namespace lacuna::engine

@@ -1,30 +1,40 @@
 #pragma once
 
-#include "engine/tables/data_file.hpp"
+#include <algorithm>
+
+#include "engine/tables/row_selection.hpp"
 
 namespace lacuna::engine {
 
-/// The rows below a file's header, less the empty ones, comments, remarks and repeats of the header.
+/// The rows below a file's header, less the empty ones, units, comments, remarks, repeats of the header, and those
+/// that the file's selection leaves out.
 class DataRows {
  public:
-  explicit DataRows(const DataFile& file) : file_(file), reader_(file.source->read()) {}
+  explicit DataRows(const DataFile& file) : DataRows(file, file.source->read()) {}
+  DataRows(const DataFile& file, std::unique_ptr<RowReader> reader)
+      : file_(file), reader_(std::move(reader)), last_heading_line_(std::max(file.header_line, file.units_line)) {
+    if (!file.selection.filled.empty() || !file.selection.filters.empty()) selector_.emplace(file);
+  }
 
   bool next(Record& record) {
     while (reader_->next(record)) {
-      const bool is_usual = record.line > file_.header_line && record.fields.size() == file_.header.size() &&
+      const bool is_usual = record.line > last_heading_line_ && record.fields.size() == file_.header.size() &&
                             record.fields.size() > 1 && !record.fields[0].empty() && !record.fields[1].empty() &&
                             record.fields[0][0] != '#' && !record.spans_lines && record.fields[1] != file_.header[1];
-      if (is_usual || accept_unusual(record)) {
-        after_gap_ = false;
-        return true;
-      }
+      if (!is_usual && !accept_unusual(record)) continue;
+      after_gap_ = false;
+      ++position_;
+      if (selector_ && !selector_->apply(record)) continue;
+      if (record.is_hidden) hidden_.push_back(record.line);
+      return true;
     }
     return false;
   }
 
-  /// What was passed over, once the rows are read.
-  std::vector<std::string> notes() const;
-  const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The last row's position among the file's data rows, selected or not, from 1.
+  std::size_t position() const { return position_; }
+  /// Tells what was passed over, once the rows are read. Throws if a filter fits no row.
+  void finish(std::vector<std::string>& warnings, std::vector<std::string>& notes) const;
 
  private:
   bool accept_unusual(const Record& record);
@@ -34,6 +44,10 @@ class DataRows {
 
   const DataFile& file_;
   std::unique_ptr<RowReader> reader_;
+  std::size_t last_heading_line_;
+  std::optional<RowSelector> selector_;
+  std::size_t position_ = 0;
+  std::vector<std::size_t> hidden_;
   bool after_gap_ = false;
   std::vector<std::string> skipped_lines_, warnings_;
   std::size_t skipped_ = 0;

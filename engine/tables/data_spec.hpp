@@ -1,10 +1,19 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "engine/support/mention.hpp"
+
 namespace lacuna::engine {
+
+/// Keeps the rows that have one of `values` in `column`.
+struct RowFilter {
+  Mention column;
+  std::vector<Mention> values;
+};
 
 /// The spec's `data`: where the table is, and whatever the file cannot say for itself.
 struct DataSpec {
@@ -16,6 +25,9 @@ struct DataSpec {
   char decimal = 0;    ///< 0 to detect it
   std::vector<std::string> stack_columns;
   std::string stack_as;
+  std::vector<RowFilter> where;
+  std::vector<Mention> fill_down;
+  std::optional<bool> row_names;  ///< whether each row starts with a field that the header does not name
 };
 
 }  // namespace lacuna::engine

@@ -14,6 +14,8 @@ class LabelColumn {
   std::string name;
   std::vector<std::string> labels;
   std::vector<Level> codes;
+  /// The labels are a factor's levels, in the order that results keep. Some may have no row.
+  bool is_ordered = false;
 
   void add(std::string_view text) { codes.push_back(intern(text)); }
 

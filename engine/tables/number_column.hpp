@@ -1,66 +1,67 @@
 #pragma once
 
-#include <array>
 #include <lacuna/error.hpp>
+#include <map>
 #include <optional>
 
-#include "engine/support/value_state.hpp"
-#include "engine/tables/data_spec.hpp"
-#include "engine/tables/number_spelling.hpp"
-#include "engine/tables/row_source.hpp"
+#include "engine/tables/cell_spelling.hpp"
+#include "engine/tables/decimal_marks.hpp"
 
 namespace lacuna::engine {
 
 struct NumberColumn {
   std::string name;
-  std::vector<double> values;  ///< NaN where missing
+  std::vector<double> values;  ///< NaN where missing, and for a word such as BDL, whose limit the spec gives
   std::vector<State> states;
   std::vector<double> uppers;  ///< for each row, if any value lies `between` two bounds; otherwise empty
   /// The first cell that is no number. It is kept, so that the other responses can still be analysed.
   std::optional<Error> error;
+  /// Cells that are no numbers, in rows labelled like a summary. Each is an error only if its row is a plot.
+  std::map<std::size_t, Error> unread;
   std::vector<std::string> warnings;
+  CellExample zero_limit;      ///< the first cell such as <0.000
+  bool shows_percent = false;  ///< the cells hold fractions, which their format shows as percentages
 };
 
 /// Reads a column cell by cell, and settles its decimal mark once it has seen them all.
 class NumberColumnReader {
  public:
-  /// `file_mark` is the decimal mark that other cells of the file show, or 0.
-  NumberColumnReader(std::string name, const DataSpec& data, std::string file_name, char separator, char file_mark,
+  /// With `has_limits`, a word such as BDL is a bound whose limit comes later.
+  NumberColumnReader(std::string name, const DataFile& file, const DataSpec& data, bool has_limits,
                      std::size_t expected_rows);
 
-  void add(std::string_view text, CellType type, std::size_t line);
+  void add(const Record& record, std::size_t column);
   NumberColumn finish();
 
  private:
-  struct Example {
-    std::string text;
-    std::size_t line = 0;  ///< 0 until one is seen
-  };
-  /// The evidence for one mark, point or comma.
-  struct Evidence {
-    Example decided, ambiguous;
-    std::vector<std::uint32_t> ambiguous_rows;
-    bool is_grouped = false;
-  };
+  void add_unusual(const Record& record, std::size_t column);
+  void add_cell(const CellSpelling& cell, const Record& record, std::size_t column);
+  void add_ends(Ends ends, std::size_t line);
+  void add_word(const Record& record, std::size_t column);
+  void see(const NumberSpelling& number, std::string_view text, std::size_t line, bool is_upper);
+  void push(double value, State state);
+  void set_upper(double upper, std::string_view text, std::size_t line);
+  void reject(const CellExample& cell, std::string_view message);
 
-  void add_unusual(std::string_view text, CellType type, std::size_t line);
-  void add_number(const NumberSpelling& number, State state, std::string_view text, std::size_t line);
-  void add_missing();
-  void reject(std::size_t line, std::string_view text, const std::string& message);
-  /// Whether `mark` separates thousands in the cells that could be read both ways; nothing if that is not known.
-  std::optional<bool> separates_thousands(char mark) const;
-  void settle(char mark);
-  Evidence& evidence(char mark) { return evidence_[mark == ',' ? 1 : 0]; }
-  const Evidence& evidence(char mark) const { return evidence_[mark == ',' ? 1 : 0]; }
+  void settle_marks();
+  void settle_intervals();
+  void settle_percentages();
+  void apply_markers();
+
+  struct Interval {
+    std::size_t row;
+    CellExample cell;
+  };
 
   NumberColumn column_;
-  std::string file_name_;
-  char given_mark_, separator_, file_mark_;
+  const DataFile& file_;
+  bool has_limits_;
   std::vector<std::string> markers_;
   std::vector<double> marker_values_;
-  std::array<Evidence, 2> evidence_;
-  /// Whether a cell that reads one way is from 100 to 999, as the neighbours of 1,234 would be.
-  bool has_hundreds_ = false;
+  DecimalMarks marks_;
+  std::vector<Interval> intervals_;
+  CellExample typed_percent_, no_percent_, lost_non_detect_;
+  std::vector<std::size_t> shown_percent_rows_;
 };
 
 }  // namespace lacuna::engine

@@ -123,6 +123,8 @@ NumberSpelling read_spelling(std::string_view text) {
   return text.empty() || text.size() > 400 ? NumberSpelling{} : read_general(text);
 }
 
+bool is_whole_number(std::string_view text) { return !text.empty() && std::all_of(text.begin(), text.end(), is_digit); }
+
 bool marks_lost_value(std::string_view text) {
   static constexpr std::array<std::string_view, 12> kMarkers{"na", "n/a", "nan", "null", "#n/a", ".",
                                                              "*",  "-",   "?",   "–",    "—",    "−"};

@@ -23,6 +23,9 @@ struct NumberSpelling {
 
 NumberSpelling read_spelling(std::string_view text);
 
+/// Digits and nothing else.
+bool is_whole_number(std::string_view text);
+
 /// Empty, NA, N/A, NaN, null, #N/A, a point, an asterisk, a dash or a question mark, in any case.
 bool marks_lost_value(std::string_view text);
 

@@ -7,126 +7,162 @@
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/data_rows.hpp"
+#include "engine/tables/level_text.hpp"
 
 namespace lacuna::engine {
 namespace {
 
 constexpr std::size_t kStacked = Table::kStacked;
+constexpr std::size_t kMostSides = 24;
 
 bool is_stack_factor(const DataSpec& data, const std::string& name) {
   return !data.stack_columns.empty() && fold(name) == fold(data.stack_as);
 }
 
-std::vector<std::size_t> matches(const std::vector<std::string>& header, const std::string& name) {
-  std::vector<std::size_t> exact;
-  std::vector<std::size_t> loose;
-  const std::string folded = fold(name);
-  for (std::size_t c = 0; c < header.size(); ++c) {
-    if (header[c] == name) exact.push_back(c);
-    if (fold(header[c]) == folded) loose.push_back(c);
-  }
-  return exact.empty() ? loose : exact;
+bool has_column(const std::vector<std::size_t>& columns, std::size_t column) {
+  return std::find(columns.begin(), columns.end(), column) != columns.end();
 }
 
-std::size_t find_column(const DataFile& file, const Mention& name) {
-  const std::vector<std::size_t> found = matches(file.header, name.text);
-  if (found.size() == 1) return found[0];
-  if (found.empty()) {
-    std::vector<std::string> named = file.header;
-    std::erase(named, "");
-    name.reject(fmt::format("{} has no column {}.\n{}{}", file.name, in_quotes(name.text),
-                            suggest(name.text, named, "columns"),
-                            named.size() == 1 ? " If that is the whole header, set data.separator." : ""));
-  }
-  throw Error(Fault::bad_input,
-              fmt::format("{}:{}: the name {} fits two columns, numbers {} and {}.\nRename one of them.", file.name,
-                          file.header_line, in_quotes(name.text), found[0] + 1, found[1] + 1));
-}
-
-class TableReader {
+/// Finds the columns of a request in a file, and gives a table with no rows.
+class ColumnFinder {
  public:
-  TableReader(DataFile file, const DataSpec& data, const ColumnRequest& request) {
-    table_.file = std::move(file);
-    for (const std::string& name : data.stack_columns) {
-      Mention node = request.numbers[0];
-      node.text = name;
-      table_.stacked.push_back(claim(node));
-    }
-    const std::size_t rows = std::min(table_.file.source->row_estimate() * table_.rows_per_line(), limits::kRows);
+  ColumnFinder(Table& table, const DataSpec& data, const ColumnRequest& request) : table_(table) {
+    for (const std::string& name : data.stack_columns) table.stacked.push_back(claim({name, request.numbers[0].place}));
     for (const Mention& name : request.numbers) {
-      const bool is_stacked = !table_.stacked.empty() && numbers_.empty();
-      table_.number_sources.push_back(is_stacked ? kStacked : claim(name));
-      numbers_.emplace_back(name.text, data, table_.file.name, table_.file.separator, table_.file.decimal_mark, rows);
+      const bool is_stacked = !table.stacked.empty() && table.number_sources.empty();
+      table.number_sources.push_back(is_stacked ? kStacked : claim(name));
     }
-    for (const Mention& name : request.labels) {
-      table_.label_sources.push_back(is_stack_factor(data, name.text) ? kStacked : label_source(name));
-      table_.labels.emplace_back().name = name.text;
-      table_.labels.back().codes.reserve(rows);
-    }
-    if (!table_.stacked.empty() &&
-        std::count(table_.label_sources.begin(), table_.label_sources.end(), kStacked) == 0) {
+    for (const Mention& name : request.limits) limit_sources.push_back(unclaimed(name));
+    for (const Mention& name : request.labels)
+      add_labels(name, is_stack_factor(data, name.text) ? kStacked : label_source(name));
+    if (!table.stacked.empty() && !has_column(table.label_sources, kStacked)) {
       request.numbers[0].reject(
           fmt::format("the design does not use the stacked factor {}.\nGive it a role, as in treatment: {}.",
                       in_quotes(data.stack_as), data.stack_as));
     }
-    table_.lines.reserve(rows / table_.rows_per_line());
+    table.file.selection = select_rows(table.file, data);
+    for (std::size_t k = 0; k < data.fill_down.size(); ++k) {
+      const std::size_t column = table.file.selection.filled[k];
+      const auto number = std::find(table.number_sources.begin(), table.number_sources.end(), column);
+      if (!has_column(table.stacked, column) && number - table.number_sources.begin() >= std::ssize(request.responses))
+        continue;
+      data.fill_down[k].reject(in_quotes(data.fill_down[k].text) +
+                               " is a response, and filling it down would invent its lost values.\nList only labels.");
+    }
+    add_sides();
   }
 
-  Table read() {
-    DataRows rows(table_.file);
-    Record record;
-    while (rows.next(record)) {
-      table_.lines.push_back(static_cast<std::uint32_t>(record.line));
-      if (table_.rows() > limits::kRows)
-        refuse(record, fmt::format("the table is past the limit of {} rows.\nAnalyse it in parts.", limits::kRows));
-      if (table_.stacked.empty()) add_row(record, 0);
-      for (const std::size_t column : table_.stacked) add_row(record, column);
-    }
-    if (table_.lines.empty()) {
-      throw Error(Fault::bad_input, fmt::format("{}:{}: there are no rows below the header.\nAdd a row for each plot.",
-                                                table_.file.name, table_.file.header_line));
-    }
-    for (NumberColumnReader& reader : numbers_) table_.numbers.push_back(reader.finish());
-    table_.warnings = rows.warnings();
-    table_.notes = rows.notes();
-    table_.notes.insert(table_.notes.begin(), table_.file.notes.begin(), table_.file.notes.end());
-    return std::move(table_);
-  }
+  std::vector<std::size_t> limit_sources;
 
  private:
   /// A numeric column serves one purpose only.
-  std::size_t claim(const Mention& name) {
-    const std::size_t column = find_column(table_.file, name);
-    reject_if_claimed(name, column);
-    claimed_.push_back(column);
-    return column;
-  }
+  std::size_t claim(const Mention& name) { return claimed_.emplace_back(unclaimed(name)); }
 
-  void reject_if_claimed(const Mention& name, std::size_t column) const {
-    if (std::count(claimed_.begin(), claimed_.end(), column) == 0) return;
+  std::size_t unclaimed(const Mention& name) const {
+    const std::size_t column = find_column(table_.file, name);
+    if (!has_column(claimed_, column)) return column;
     name.reject("the column " + in_quotes(name.text) +
                 " is named twice.\nUse each column once, as a response, a covariate or a role.");
   }
 
   std::size_t label_source(const Mention& name) {
     // A textbook's grid often leaves its corner empty.
-    const std::vector<std::string>& header = table_.file.header;
-    if (!table_.stacked.empty() && !corner_taken_ && header[0].empty() && matches(header, name.text).empty()) {
-      table_.file.notes.push_back(
-          fmt::format("{}: the unnamed first column was taken as {}.", table_.file.name, in_quotes(name.text)));
-      corner_taken_ = true;
-      return 0;
+    if (table_.stacked.empty() || has_column(table_.label_sources, 0) || !table_.file.header[0].empty() ||
+        !matching_columns(table_.file, name.text).empty()) {
+      return unclaimed(name);
     }
-    const std::size_t column = find_column(table_.file, name);
-    reject_if_claimed(name, column);
-    return column;
+    table_.file.notes.push_back(
+        fmt::format("{}: the unnamed first column was taken as {}.", table_.file.name, in_quotes(name.text)));
+    return 0;
+  }
+
+  void add_labels(const Mention& name, std::size_t source) {
+    table_.label_sources.push_back(source);
+    LabelColumn& column = table_.labels.emplace_back();
+    column.name = name.text;
+    if (source == kStacked) return;
+    for (const std::string& level : table_.file.source->levels(source)) column.intern(level);
+    column.is_ordered = !column.labels.empty();
+  }
+
+  /// Labels lead a table and a value's qualifiers are its neighbours, so a wide table keeps only those.
+  void add_sides() {
+    std::vector<std::pair<std::size_t, std::size_t>> unused;
+    for (std::size_t c = 0; c < table_.file.header.size(); ++c) {
+      if (has_column(claimed_, c) || has_column(table_.label_sources, c) || has_column(limit_sources, c)) continue;
+      std::size_t distance = c / 2;
+      for (const std::size_t number : claimed_)
+        distance = std::min(distance, std::max(c, number) - std::min(c, number));
+      if (!table_.file.source->holds_measurements(c)) unused.emplace_back(distance, c);
+    }
+    std::sort(unused.begin(), unused.end());
+    unused.resize(std::min(unused.size(), kMostSides + 2 * table_.number_sources.size()));
+    for (const auto& [distance, c] : unused) {
+      SideColumn& side = table_.sides.emplace_back();
+      side.name = table_.file.header[c].empty() ? fmt::format("number {}", c + 1) : shorten(table_.file.header[c]);
+      side.source = c;
+    }
+  }
+
+  Table& table_;
+  std::vector<std::size_t> claimed_;
+};
+
+/// Adds a file's rows to a table whose columns are found.
+class RowCollector {
+ public:
+  RowCollector(Table& table, const DataSpec& data, const ColumnRequest& request,
+               const std::vector<std::size_t>& limit_sources)
+      : table_(table), file_(table.file), sources_(table.number_sources) {
+    const std::size_t rows = std::min(file_.source->row_estimate() * table.rows_per_line(), limits::kRows);
+    for (std::size_t k = 0; k < request.numbers.size(); ++k)
+      numbers_.emplace_back(request.numbers[k].text, file_, data, k < request.responses.size() && request.responses[k],
+                            rows);
+    for (const Mention& name : request.limits) numbers_.emplace_back(name.text, file_, data, false, rows);
+    sources_.insert(sources_.end(), limit_sources.begin(), limit_sources.end());
+    for (LabelColumn& column : table.labels) column.codes.reserve(rows);
+    table.lines.reserve(rows / table.rows_per_line());
+  }
+
+  void read() {
+    DataRows rows(file_, open());
+    Record record;
+    while (rows.next(record)) {
+      table_.lines.push_back(static_cast<std::uint32_t>(record.line));
+      if (!file_.selection.filters.empty()) table_.positions.push_back(static_cast<std::uint32_t>(rows.position()));
+      if (table_.rows() > limits::kRows)
+        refuse(record, fmt::format("the table is past the limit of {} rows.\nAnalyse it in parts.", limits::kRows));
+      if (table_.stacked.empty()) add_row(record, 0);
+      for (const std::size_t column : table_.stacked) add_row(record, column);
+      for (SideColumn& side : table_.sides) side.add(record.field(side.source));
+    }
+    rows.finish(table_.warnings, table_.notes);
+  }
+
+  void finish() {
+    for (std::size_t k = 0; k < numbers_.size(); ++k)
+      (k < table_.number_sources.size() ? table_.numbers : table_.limits).push_back(numbers_[k].finish());
+    for (LabelColumn& column : table_.labels) unify_spaces(column);
+  }
+
+ private:
+  std::unique_ptr<RowReader> open() const {
+    std::vector<std::size_t> text = table_.label_sources;
+    for (const SideColumn& side : table_.sides) text.push_back(side.source);
+    for (const std::size_t column : file_.selection.filled) text.push_back(column);
+    for (const auto& filter : file_.selection.filters) text.push_back(filter.first);
+    std::vector<std::size_t> numbers = sources_;
+    numbers.insert(numbers.end(), table_.stacked.begin(), table_.stacked.end());
+    std::erase(text, kStacked);
+    std::erase(numbers, kStacked);
+    return file_.source->read_only(text, numbers);
   }
 
   void add_row(const Record& record, std::size_t stacked) {
     for (std::size_t k = 0; k < table_.label_sources.size(); ++k) {
       LabelColumn& column = table_.labels[k];
-      column.add(table_.label_sources[k] == kStacked ? table_.file.header[stacked]
-                                                     : record.field(table_.label_sources[k]));
+      const std::size_t source = table_.label_sources[k];
+      column.add(source == kStacked ? file_.header[stacked] : level_text(file_, record, source, scratch_));
       if (static_cast<std::size_t>(column.codes.back()) >= limits::kLevels) {
         refuse(
             record,
@@ -135,30 +171,30 @@ class TableReader {
       }
     }
     for (std::size_t k = 0; k < numbers_.size(); ++k) {
-      const std::size_t source = table_.number_sources[k] == kStacked ? stacked : table_.number_sources[k];
+      const std::size_t source = sources_[k] == kStacked ? stacked : sources_[k];
       if (source >= record.fields.size()) check_not_shifted(record);
-      numbers_[k].add(record.field(source), record.type(source), record.line);
+      numbers_[k].add(record, source);
     }
   }
 
   /// Columns lined up with runs of tabs leave a long label's value under no name, where it would seem lost.
   void check_not_shifted(const Record& record) const {
-    const std::vector<std::string>& header = table_.file.header;
     const std::size_t last = record.fields.size() - 1;
-    if (table_.file.separator != '\t' || last == 0 || !header[last].empty() || record.fields[last].empty()) return;
+    if (file_.separator != '\t' || last == 0 || !file_.header[last].empty() || record.fields[last].empty()) return;
     refuse(record, in_quotes(record.fields[last]) +
                        " is in a column with no name, and the row stops short.\n"
                        "If the columns are lined up with runs of tabs, set data.separator to space.");
   }
 
   [[noreturn]] void refuse(const Record& record, const std::string& message) const {
-    throw Error(Fault::bad_input, fmt::format("{}:{}: {}", table_.file.name, record.line, message));
+    throw Error(Fault::bad_input, file_.place(record.line) + ": " + message);
   }
 
-  Table table_;
+  Table& table_;
+  const DataFile& file_;
+  std::vector<std::size_t> sources_;  ///< of the numbers, and then of the limits
   std::vector<NumberColumnReader> numbers_;
-  std::vector<std::size_t> claimed_;
-  bool corner_taken_ = false;
+  std::string scratch_;
 };
 
 }  // namespace
@@ -166,14 +202,38 @@ class TableReader {
 std::vector<std::string> ColumnRequest::wanted(const DataSpec& data) const {
   std::vector<std::string> names = data.stack_columns;
   for (std::size_t k = names.empty() ? 0 : 1; k < numbers.size(); ++k) names.push_back(numbers[k].text);
-  for (const Mention& label : labels) {
-    if (!is_stack_factor(data, label.text)) names.push_back(label.text);
+  for (const auto* mentions : {&labels, &limits, &data.fill_down}) {
+    for (const Mention& name : *mentions) {
+      if (!is_stack_factor(data, name.text)) names.push_back(name.text);
+    }
   }
+  for (const RowFilter& filter : data.where) names.push_back(filter.column.text);
   return names;
 }
 
 Table read_table(DataFile file, const DataSpec& data, const ColumnRequest& request) {
-  return TableReader(std::move(file), data, request).read();
+  Table table;
+  table.file = std::move(file);
+  const ColumnFinder finder(table, data, request);
+  table.warnings = table.file.warnings;
+  table.notes = table.file.notes;
+  RowCollector rows(table, data, request, finder.limit_sources);
+  rows.read();
+  if (table.lines.empty()) {
+    throw Error(Fault::bad_input, fmt::format("{}: there are no rows{}.\nAdd a row for each plot.",
+                                              table.file.place(table.file.header_line),
+                                              table.file.is_in_memory() ? "" : " below the header"));
+  }
+  rows.finish();
+  return table;
+}
+
+std::string list_lines(const Table& table, const std::vector<std::uint32_t>& rows) {
+  std::vector<std::size_t> lines;
+  for (const std::uint32_t row : rows) {
+    if (lines.empty() || lines.back() != table.line(row)) lines.push_back(table.line(row));
+  }
+  return table.file.list_lines(lines);
 }
 
 }  // namespace lacuna::engine

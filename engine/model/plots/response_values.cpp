@@ -2,59 +2,41 @@
 
 #include <cmath>
 
+#include "engine/model/plots/bounds.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
 
-bool matches_marker(const std::string& label, const std::string& marker) {
-  const NumberSpelling a = read_spelling(label);
-  const NumberSpelling b = read_spelling(marker);
-  return a.is_number() && b.is_number() ? a.value == b.value : fold(label) == fold(marker);
+/// A bound can be rounded to nothing. It is quoted as typed, since "0" would not be found in the file.
+void check_zero_limit(const NumberColumn& column, const ResponseRows& plots) {
+  if (!column.zero_limit || plots.response.transform.inverse(-HUGE_VAL) != 0) return;
+  const auto is_there = [&](std::uint32_t row) { return plots.table.line(row) == column.zero_limit.line; };
+  if (std::none_of(plots.rows.begin(), plots.rows.end(), is_there)) return;
+  throw cell_error(plots.table.file, column.name, column.zero_limit,
+                   fmt::format("is a limit of 0, and under transform: {} no value lies below that.\nIf the limit was "
+                               "rounded, write it with more digits.",
+                               plots.response.transform.name()));
 }
 
-void censor_by_status(const CensoringSpec& censoring, const Table& table, const core::Rows& rows,
-                      const Remarks& remarks, Response& response) {
-  std::vector<State>& states = response.states;
-  const LabelColumn& status = table.labels.back();
-  std::vector<State> side(status.labels.size(), State::observed);
-  for (const State marked : {State::below, State::above}) {
-    for (const std::string& marker : marked == State::below ? censoring.left : censoring.right) {
-      bool is_used = false;
-      for (std::size_t level = 0; level < side.size(); ++level) {
-        if (!matches_marker(status.labels[level], marker)) continue;
-        if (side[level] != State::observed && side[level] != marked) {
-          censoring.status_column->reject(in_quotes(marker) +
-                                          " is listed as both left and right.\nKeep it in one list.");
-        }
-        side[level] = marked;
-        is_used = true;
-      }
-      if (!is_used)
-        remarks.warn("{}: no row has the status {}. {}", table.file.name, in_quotes(marker),
-                     suggest(marker, status.labels, "statuses"));
+/// A workbook's 45% is the number 0.45, unless the spec says that it gives percentages.
+void settle_percent_scale(const NumberColumn& column, const ResponseRows& plots) {
+  Response& response = plots.response;
+  const bool wants_percent = response.transform.takes_percentages();
+  if (column.shows_percent && wants_percent) {
+    for (auto* values : {&response.values, &response.uppers}) {
+      for (double& value : *values) value *= 100;
     }
-  }
-  std::vector<std::string> others;
-  for (std::size_t level = 0; level < side.size(); ++level) {
-    if (side[level] == State::observed && !marks_lost_value(status.labels[level]))
-      others.push_back(in_quotes(status.labels[level]));
-  }
-  if (others.size() > 1)
-    remarks.warn("{}: the statuses {} were all taken as uncensored.", table.file.name, list_some(others));
-
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    const State marked = side[status.codes[rows[i]]];
-    if (marked == State::observed) continue;
-    if (states[i] != State::observed && states[i] != marked) {
-      throw Error(
-          Fault::bad_input,
-          fmt::format("{}: the status says that this value is censored, but {} {}.\nWrite the limit there, or change "
-                      "the status.",
-                      response.place(i), response.name,
-                      states[i] == State::missing ? "has no bound" : "has a bound on the other side"));
-    }
-    states[i] = marked;
+  } else if (column.shows_percent && !response.transform.takes_proportions()) {
+    plots.remarks.note(
+        "{}: column {} shows percentages, but its cells hold fractions. The results are on that scale: 0.45 "
+        "for 45%.",
+        plots.table.file.name, response.name);
+  } else if (wants_percent &&
+             std::all_of(response.values.begin(), response.values.end(), [](double v) { return !(v > 1); })) {
+    plots.remarks.warn(
+        "{}: no value of {} is over 1. If they are proportions and not percentages, remove percent: true.",
+        plots.table.file.name, response.name);
   }
 }
 
@@ -69,42 +51,17 @@ void read_values(const AnalysisSpec& spec, const Table& table, std::size_t respo
     result.states[i] = column.states[rows[i]];
     result.values[i] = result.states[i] == State::missing ? 0 : column.values[rows[i]];
   }
-  if (spec.censoring.status_column) censor_by_status(spec.censoring, table, rows, remarks, result);
-}
-
-void rescale(Response& response) {
-  const bool take_log = response.transform.gives_ratios();
-  std::vector<double>& values = response.values;
-  const std::vector<State>& states = response.states;
-  std::vector<double> some;
-  const std::size_t step = values.size() / 2000 + 1;
-  for (std::size_t i = 0, present = 0; i < values.size(); ++i) {
-    if (states[i] == State::missing) continue;
-    if (take_log && values[i] <= 0) {
-      throw Error(
-          Fault::bad_input,
-          fmt::format(
-              "{}: {} in column {} has no logarithm.\nRemove transform: log, or write a value below a detection "
-              "limit as a bound, such as <0.05.",
-              response.place(i), values[i], response.name));
-    }
-    if (take_log) values[i] = std::log(values[i]);
-    if (std::abs(values[i]) > 1e140) {
-      throw Error(Fault::bad_input,
-                  fmt::format("{}: {:g} in column {} is too large to analyse.\nCorrect it, or change the units.",
-                              response.place(i), values[i], response.name));
-    }
-    if (present-- == 0) {
-      some.push_back(values[i]);
-      present = step - 1;
-    }
+  if (!column.uppers.empty()) {
+    result.uppers.resize(result.experiment.rows);
+    for (std::size_t i = 0; i < rows.size(); ++i) result.uppers[i] = column.uppers[rows[i]];
   }
-  if (some.empty()) return;
-  // A median, since one gross outlier in a mean would cost the other values their digits.
-  const auto middle = some.begin() + static_cast<std::ptrdiff_t>(some.size() / 2);
-  std::nth_element(some.begin(), middle, some.end());
-  const double centre = response.centre = *middle;
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = states[i] == State::missing ? 0 : values[i] - centre;
+  const ResponseRows plots{table, rows, result, remarks};
+  check_zero_limit(column, plots);
+  settle_percent_scale(column, plots);
+  apply_bounds(spec, response, plots);
+  if (spec.censoring.is_type_two()) return;  // what was typed for a censored value is only a placeholder
+  warn_of_unused_status(plots);
+  warn_of_stand_ins(plots);
 }
 
 }  // namespace lacuna::engine

@@ -25,6 +25,7 @@ class DelimitedReader final : public RowReader {
     record.fields.clear();
     if (!record.unescaped.empty()) record.unescaped.clear();
     record.line = line_;
+    record.quoted_fields = 0;
     record.starts_quoted = *at_ == '"';
     const char* at = at_;
     for (;; ++at) {
@@ -92,6 +93,7 @@ class DelimitedReader final : public RowReader {
                                                 file_name_, line_));
     }
     line_ += line_ends;
+    ++record.quoted_fields;
     record.fields.push_back(
         trim(needs_copy ? record.unescaped.emplace_back(unescape({start, at})) : std::string_view(start, at)));
     return end;

@@ -206,7 +206,7 @@ std::unique_ptr<CellGrid> Workbook::read(const Sheet& sheet) {
   for (const pugi::xml_node row : child_named(root, "sheetData")) {
     const std::size_t next_line = to_index(attribute_named(row, "r"), line + 1);
     if (next_line <= line || next_line > limits::kRows) archive_.reject_damaged("its rows are out of order");
-    grid->start_row(line = next_line);
+    grid->start_row(line = next_line, false);
     std::size_t column = 0;
     std::size_t width = widest_merge;
     for (const pugi::xml_node cell : row) {
