@@ -37,7 +37,7 @@ LACUNA_VECTORIZED void polar_transform(double nu, double q, const math::DiscPoin
   }
 }
 
-class Lts final : public ErrorDistribution, public EmStep {
+class Lts final : public ErrorDistribution, public EmStep, public SmoothDensity {
  public:
   explicit Lts(const Options& options)
       : p_(options.number("p")),
@@ -79,7 +79,7 @@ class Lts final : public ErrorDistribution, public EmStep {
   }
 
   void em_weights(In z, Out weights) const override { precisions(p_, q_, z, weights); }
-  const void* capability(Text id) const override { return offer<EmStep>(this, id); }
+  const void* capability(Text id) const override { return offer<EmStep, SmoothDensity>(this, id); }
 
  private:
   double log_upper_tail(double z) const {

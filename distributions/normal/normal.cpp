@@ -21,7 +21,7 @@ LACUNA_VECTORIZED void log_cdfs(double sign, In z, Out result) {
   for (std::size_t i = 0; i < z.size(); ++i) result[i] = math::log_normal_cdf(sign * z[i]);
 }
 
-class Normal final : public ErrorDistribution, public EmStep, public StandardNormal {
+class Normal final : public ErrorDistribution, public EmStep, public StandardNormal, public SmoothDensity {
  public:
   void log_density(In z, Out result) const override { log_densities(z, result); }
   void cdf(In z, Out result) const override { cdfs(z, result); }
@@ -44,7 +44,7 @@ class Normal final : public ErrorDistribution, public EmStep, public StandardNor
   double fisher_information() const override { return 1; }
   void sample(RandomStream& random, Out z) const override { math::sample_normal(random, z); }
   void em_weights(In /*z*/, Out weights) const override { std::fill(weights.begin(), weights.end(), 1.0); }
-  const void* capability(Text id) const override { return offer<EmStep, StandardNormal>(this, id); }
+  const void* capability(Text id) const override { return offer<EmStep, StandardNormal, SmoothDensity>(this, id); }
 };
 
 }  // namespace

@@ -86,7 +86,7 @@ double lower_quantile(double lambda, double u) {
   return z;
 }
 
-class SkewNormal final : public ErrorDistribution, public EmStep {
+class SkewNormal final : public ErrorDistribution, public EmStep, public SmoothDensity {
  public:
   explicit SkewNormal(const Options& options) : lambda_(options.number("lambda")) {}
 
@@ -130,7 +130,7 @@ class SkewNormal final : public ErrorDistribution, public EmStep {
     std::fill(weights.begin(), weights.end(), 1 + lambda_ * lambda_);
   }
 
-  const void* capability(Text id) const override { return offer<EmStep>(this, id); }
+  const void* capability(Text id) const override { return offer<EmStep, SmoothDensity>(this, id); }
 
  private:
   double lambda_;

@@ -1,8 +1,8 @@
 // The law f of e in y = Xβ + σe. It is standardized: it has shape parameters, but no location or scale.
 //
 // Write the log density, the cdf and the quantile. The other calls have numerical defaults; override them for
-// speed, or for accuracy far into the tails. The law must have one mode, a finite variance, and a smooth, positive
-// density on the whole line.
+// speed, or for accuracy far into the tails. The law must have one mode, and a continuous, positive density on the
+// whole line; it may have a kink. Without a finite variance it can only make the errors of a study.
 //
 // Any number of threads call a distribution at once, so it must not change after construction.
 // Each output array has the size of the input.
@@ -88,6 +88,32 @@ class EmStep {
 class StandardNormal {
  public:
   static constexpr const char* kId = "lacuna.standard-normal/1";
+};
+
+/// Optional capability with no calls: log f has no kink, which spares the engine a search for one.
+class SmoothDensity {
+ public:
+  static constexpr const char* kId = "lacuna.smooth-density/1";
+};
+
+/// A point where the curvature of log f has no bound, as Laplace's law has at 0. ψ' at the residuals then says nothing
+/// of the information, so an estimator must use the expected one: `fisher_information` and the two below.
+struct Kink {
+  double position;
+  bool is_mode;
+  double cross_information;  ///< E[ψ(ψz − 1)], between location and log σ
+  double scale_information;  ///< E[(ψz − 1)²], for log σ
+};
+
+/// A capability that the engine adds to a law in which it finds a kink. Estimators ask for it; laws do not offer it.
+class KinkedDensity {
+ public:
+  static constexpr const char* kId = "lacuna.kinked-density/1";
+
+  virtual Kink kink() const = 0;
+
+ protected:
+  ~KinkedDensity() = default;
 };
 
 }  // namespace lacuna
