@@ -19,10 +19,18 @@ template <class Integrand>
 double integrate_half_line(Integrand h, double scale) {
   constexpr double kStep = 1.0 / 32;
   constexpr int kNodes = 128;
+  const auto log_node = [](int i) { return std::numbers::pi / 2 * std::sinh(i * kStep); };
   double total = 0;
-  for (int i = -kNodes; i <= kNodes; ++i) {
-    const double t = scale * std::exp(std::numbers::pi / 2 * std::sinh(i * kStep));
-    const double part = h(t) * t * std::cosh(i * kStep);
+  double last = 0;
+  double power = 0;
+  for (int i = -kNodes; i <= 5 * kNodes; ++i) {
+    // What has not died out by 4e18 scales is a power of t, as the variance of t on 2.1 df is, and is carried on as
+    // one.
+    const double t = scale * std::exp(log_node(i));
+    const double value = i <= kNodes ? h(t) * t : last * std::exp(power * (log_node(i) - log_node(i - 1)));
+    if (i == kNodes) power = value * last > 0 ? std::log(value / last) / (log_node(i) - log_node(i - 1)) : -HUGE_VAL;
+    last = value;
+    const double part = value * std::cosh(i * kStep);
     total += part;
     if (i > 0 && std::abs(part) < 1e-20 * std::abs(total)) break;
   }

@@ -17,6 +17,8 @@ constexpr double kCollapse = 1e-8;
 constexpr std::array kBlends{0.0, 0.002, 0.02, 0.125, 0.4, 1.0};
 /// Longer steps than this, in units of σ, could cross to another maximum than the one that EM reaches.
 constexpr double kTrustRadius = 0.5;
+/// Over how many standard deviations a kink is rounded off.
+constexpr std::array kRadii{0.3, 0.05, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7};
 
 /// wz, and the intercepts a = ψ − wz of the lines that stand in for ψ.
 LACUNA_VECTORIZED void linearize(In z, In psi, In w, Out wz, Out a) {
@@ -97,6 +99,10 @@ bool Ascent::propose(ModelFit& fit, In weights, double blend, double m, Step& st
   const double root = std::sqrt(b * b + 4 * c * m);
   step.stretch = b >= 0 ? 2 * m / (b + root) : (root - b) / (2 * c);
   if (!(step.stretch > 0) || std::isinf(step.stretch)) return false;
+  if (objective_.is_rounded()) {
+    step.gain = (step.stretch - 1) * (m - b - c) + math::dot(fit.cross_wz, fit.k) + 2 * math::dot(fit.cross_a, fit.k) +
+                math::dot(fit.cross_a, fit.step);
+  }
   math::add_scaled(step.stretch, fit.k, fit.step);
   fit.model.predict(fit.step, shift_);
   step.size = std::max(math::largest_magnitude(shift_), std::abs(step.stretch - 1));
@@ -132,6 +138,11 @@ Ascent::Outcome Ascent::try_step(ModelFit& fit, double m, double blend, bool con
     fit.sigma /= step.stretch;
     return Outcome::converged;
   }
+  // Between kinks the likelihood can be level, so there a long step is no sign that the maximum is far.
+  if (objective_.is_rounded() && std::abs(step.gain) < least_gain_) {
+    accept(fit, m, step, 1);
+    return Outcome::converged;
+  }
   if (blend > 0 && !concave) {
     // Two values far apart leave their level on a saddle, midway. A slight lean upward leaves it the same way
     // whatever the row order, where rounding would choose at random.
@@ -143,14 +154,30 @@ Ascent::Outcome Ascent::try_step(ModelFit& fit, double m, double blend, bool con
     return step.size <= kTrustRadius && accept(fit, m, step, 1) ? Outcome::moved : Outcome::rejected;
   }
   double fraction = blend < 1 ? std::min(1.0, 2 * kTrustRadius / step.size) : 1;
-  for (int halvings = 0; halvings < (blend < 1 ? 6 : 40); ++halvings, fraction /= 2) {
+  for (int halvings = 0; halvings < (blend < 1 && !objective_.is_rounded() ? 6 : 40); ++halvings, fraction /= 2) {
     if (accept(fit, m, step, fraction)) return Outcome::moved;
   }
   return Outcome::rejected;
 }
 
+// A kink is rounded off less and less, and each maximum is the start for the next.
 void Ascent::climb(ModelFit& fit, double m) {
   fit.iterations = 0;
+  if (!objective_.is_rounded()) return ascend(fit, m);
+  double radius = 0;
+  for (const double share : kRadii) {
+    radius = share * std::sqrt(moments_.variance);
+    least_gain_ = 1e-3 * share;
+    objective_.set_radius(radius);
+    ascend(fit, m);
+    if (fit.status == FitStatus::refused) return;
+  }
+  objective_.set_radius(0);
+  fit.objective = move_to(fit) - m * std::log(fit.sigma);
+  objective_.set_radius(radius);
+}
+
+void Ascent::ascend(ModelFit& fit, double m) {
   fit.status = FitStatus::refused;
   if (!(fit.sigma > 0)) return;
   double floor = kCollapse * fit.sigma;
@@ -212,15 +239,20 @@ double Ascent::typical_deviation() {
 bool Ascent::factor_information(ModelFit& fit) {
   move_to(fit);
   objective_.derivatives(z_, psi_, slope_);
+  if (objective_.kink()) expected_scale_information_ = objective_.expected_information(z_, psi_, slope_, weighted_z_);
   return fit.solver->factor(slope_);
 }
 
 double Ascent::scale_information(ModelFit& fit, double m) {
-  math::multiply(slope_, z_, weighted_z_);
-  const Intervals::Excess excess = objective_.intervals().linearize(z_, slope_, 0, weighted_z_, intercepts_);
+  double information = expected_scale_information_;
+  if (!objective_.kink()) {
+    math::multiply(slope_, z_, weighted_z_);
+    const Intervals::Excess excess = objective_.intervals().linearize(z_, slope_, 0, weighted_z_, intercepts_);
+    information = m + math::dot(weighted_z_, z_) + excess.c;
+  }
   fit.model.cross(weighted_z_, fit.cross_wz);
   fit.solver->solve(fit.cross_wz, fit.k);
-  return m + math::dot(weighted_z_, z_) - math::dot(fit.cross_wz, fit.k) + excess.c;
+  return information - math::dot(fit.cross_wz, fit.k);
 }
 
 void Ascent::safe_weights(const ModelFit& fit, Out weights) {

@@ -36,8 +36,8 @@ class Ascent {
   /// Climbs from the current estimates. The status is `refused` if σ collapses.
   void climb(ModelFit& fit, double m);
 
-  /// Moves to a fit's estimates, and factors the observed information for β.
-  /// Returns false if that is not positive definite.
+  /// Moves to a fit's estimates, and factors the information for β: the observed, or the expected if the law has a
+  /// kink. Returns false if that is not positive definite.
   bool factor_information(ModelFit& fit);
   /// After `factor_information`: sets `fit.k` to −dβ/dσ, and returns the information for log σ given β.
   double scale_information(ModelFit& fit, double m);
@@ -50,9 +50,11 @@ class Ascent {
   struct Step {
     double stretch = 1;
     double size = 0;
+    double gain = 0;  ///< the objective's slope along the step; found only for a rounded kink
   };
   enum class Outcome { moved, converged, rejected };
 
+  void ascend(ModelFit& fit, double m);
   double move_to(const ModelFit& fit);
   bool propose(ModelFit& fit, In weights, double blend, double m, Step& step);
   Outcome try_step(ModelFit& fit, double m, double blend, bool concave);
@@ -65,6 +67,8 @@ class Ascent {
   int max_iterations_;
   In y_;
   bool has_safe_weights_ = false;
+  double least_gain_ = 0;  ///< at which the ascent of a rounded kink stops
+  double expected_scale_information_ = 0;
   std::vector<double> z_, trial_, psi_, slope_, safe_, blended_, weighted_z_, intercepts_, shift_;
 };
 

@@ -60,7 +60,7 @@ class MaximumLikelihood final : public Workspace,
     }
   }
 
-  // The inverse observed information in (β, log σ), in partitioned form.
+  // The inverse information in (β, log σ), in partitioned form.
   bool covariance(CovarianceParts& parts) override {
     if (!ascent_.factor_information(full_)) return false;
     const double information = ascent_.scale_information(full_, exponent());

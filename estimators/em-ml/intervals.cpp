@@ -50,6 +50,10 @@ void Intervals::derivatives(Out psi, Out slope) const {
   }
 }
 
+void Intervals::stretches(Out by_log_sigma) const {
+  for (const Row& row : rows_) by_log_sigma[row.index] = row.term.stretch;
+}
+
 void Intervals::move_to_peaks(Out z) const {
   for (const Row& row : rows_) z[row.index] = row.peak;
 }

@@ -31,6 +31,7 @@ class Intervals {
   /// Each of these overwrites its own rows' entries. `evaluate` comes first.
   void evaluate(In z, double sigma, Out terms);
   void derivatives(Out psi, Out slope) const;
+  void stretches(Out by_log_sigma) const;
   /// Sets z to the densest point of each interval.
   void move_to_peaks(Out z) const;
   /// Sets wz to the derivative of ψ by the stretch, and a to ψ − wz, for weights with the share `blend` of EM.

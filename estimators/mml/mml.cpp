@@ -18,7 +18,12 @@ constexpr std::size_t kValuesPerParameter = 20;
 class MmlWorkspace final : public Workspace, public TermTests, public Covariance, public RobustWeights {
  public:
   MmlWorkspace(const Problem& problem, const mml::RankPlan& plan)
-      : problem_(problem), model_(problem.model()), pooled_(plan.pooled), ranking_(plan), solver_(model_.new_solver()) {
+      : problem_(problem),
+        model_(problem.model()),
+        pooled_(plan.pooled),
+        is_kinked_(plan.is_kinked),
+        ranking_(plan),
+        solver_(model_.new_solver()) {
     std::size_t coefficients = model_.coefficients();
     for (const Hypothesis* hypothesis : problem.hypotheses()) {
       null_solvers_.emplace_back(hypothesis->null_model().new_solver());
@@ -65,7 +70,7 @@ class MmlWorkspace final : public Workspace, public TermTests, public Covariance
       math::multiply(b_, null_fitted_, product_);
       const auto k = static_cast<double>(problem_.hypotheses()[h]->df());
       results[h].f = math::dot(product_, null_fitted_) / (k * sigma_ * sigma_);
-      if (!pooled_ || model_.rows() >= kValuesPerParameter * model_.rank()) {
+      if (!is_kinked_ && (!pooled_ || model_.rows() >= kValuesPerParameter * model_.rank())) {
         results[h].p = math::f_tail(kappa_ * results[h].f, k, error_df_);
       }
     }
@@ -81,7 +86,13 @@ class MmlWorkspace final : public Workspace, public TermTests, public Covariance
   }
 
   void robust_weights(Out weights) override { std::copy(b_.begin(), b_.end(), weights.begin()); }
-  const void* capability(Text id) const override { return offer<TermTests, Covariance, RobustWeights>(this, id); }
+
+  // The covariance and the F approximation hold because MML tends to maximum likelihood. At a kink it does not, so
+  // both are left to the engine's draws.
+  const void* capability(Text id) const override {
+    return is_kinked_ ? offer<TermTests, RobustWeights>(this, id)
+                      : offer<TermTests, Covariance, RobustWeights>(this, id);
+  }
 
  private:
   void weighted_fit(const Model& model, Solver& solver, In values, Out beta) {
@@ -118,7 +129,7 @@ class MmlWorkspace final : public Workspace, public TermTests, public Covariance
 
   const Problem& problem_;
   const Model& model_;
-  bool pooled_;
+  bool pooled_, is_kinked_;
   mml::Ranking ranking_;
   std::unique_ptr<Solver> solver_;
   std::vector<std::unique_ptr<Solver>> null_solvers_;

@@ -13,6 +13,22 @@ namespace {
 
 constexpr double kTieTolerance = 1e-9;
 
+/// ψ has no tangent at a kink, and none of any use beside it, so ranks within about their own standard deviation of
+/// it take a chord. Elsewhere a slope that is 0 but for rounding is made 0.
+void bridge_kink(const ErrorDistribution& law, double position, RankPlan::Table& table) {
+  const double reach = std::max(0.01, 1 / std::sqrt(law.fisher_information() * static_cast<double>(table.t.size())));
+  const std::array ends{position - reach, position + reach};
+  std::array<double, 2> psi{}, unused{};
+  law.score(ends, psi, unused);
+  const double chord = (psi[1] - psi[0]) / (2 * reach);
+  for (std::size_t j = 0; j < table.t.size(); ++j) {
+    if (std::abs(table.slope[j]) < 1e-6) table.slope[j] = 0;
+    if (std::abs(table.t[j] - position) >= reach) continue;
+    table.slope[j] = chord;
+    table.psi[j] = psi[0] + chord * (table.t[j] - ends[0]);
+  }
+}
+
 RankPlan::Table make_table(const ErrorDistribution& law, std::size_t n, bool expected) {
   const std::vector<double> zeros(n);
   RankPlan::Table table{zeros, zeros, zeros, zeros};
@@ -24,14 +40,16 @@ RankPlan::Table make_table(const ErrorDistribution& law, std::size_t n, bool exp
     law.quantile(u, table.t);
   }
   law.score(table.t, table.psi, table.slope);
+  if (const auto* kinked = find_capability<KinkedDensity>(law)) bridge_kink(law, kinked->kink().position, table);
   if (*std::min_element(table.slope.begin(), table.slope.end()) > 0) table.positive_slope.clear();
   return table;
 }
 
-void fill_positive_slopes(RankPlan::Table& table, double mode) {
+void fill_positive_slopes(RankPlan::Table& table, double mode, bool is_kinked) {
   table.positive_slope = table.slope;
   for (std::size_t j = 0; j < table.t.size(); ++j) {
     const double distance = table.t[j] - mode;
+    if (is_kinked && table.slope[j] > 0) continue;  // a chord need not cross 0 at the mode
     if (std::abs(distance) > 1e-8) table.positive_slope[j] = (table.slope[j] + table.psi[j] / distance) / 2;
   }
 }
@@ -39,7 +57,10 @@ void fill_positive_slopes(RankPlan::Table& table, double mode) {
 }  // namespace
 
 RankPlan::RankPlan(const Problem& problem, bool expected_order_statistics)
-    : law(problem.law()), pooled(problem.model().cells().empty()), rows(problem.model().rows()) {
+    : law(problem.law()),
+      pooled(problem.model().cells().empty()),
+      is_kinked(find_capability<KinkedDensity>(law) != nullptr),
+      rows(problem.model().rows()) {
   const Span<const Level> cells = problem.model().cells();
   std::vector<std::size_t> sizes(pooled ? 1 : problem.model().rank(), pooled ? rows.size() : 0);
   for (const Level cell : cells) ++sizes[cell];
@@ -57,7 +78,7 @@ RankPlan::RankPlan(const Problem& problem, bool expected_order_statistics)
   for (std::uint32_t row = 0; row < rows.size(); ++row) rows[next[pooled ? 0 : cells[row]]++] = row;
 
   if (std::any_of(tables.begin(), tables.end(), [](const Table& table) { return !table.positive_slope.empty(); })) {
-    for (Table& table : tables) fill_positive_slopes(table, law.mode());
+    for (Table& table : tables) fill_positive_slopes(table, law.mode(), is_kinked);
   }
 }
 

@@ -23,6 +23,7 @@ struct RankPlan {
 
   const lacuna::ErrorDistribution& law;
   bool pooled;
+  bool is_kinked;
   std::vector<std::uint32_t> rows;  ///< by group
   std::vector<Group> groups;
   std::vector<Table> tables;  ///< one for each size of group

@@ -5,7 +5,9 @@
 #include <cmath>
 #include <lacuna/math/vector.hpp>
 
+#include "core/laws/kink.hpp"
 #include "core/laws/numerical_defaults.hpp"
+#include "core/laws/tail_power.hpp"
 
 namespace lacuna::loader {
 
@@ -16,13 +18,38 @@ GuardedLaw::GuardedLaw(Plugin plugin, std::shared_ptr<const Options> options)
     em_step_ = find_capability<EmStep>(*law_);
     is_normal_ = find_capability<StandardNormal>(*law_) != nullptr;
   });
-  moments_ = plugin_.guard("moments", [&] { return law_->moments(); });
+  // The tails decide first: a quadrature always returns some number, and an author may have put one in.
+  constexpr double kRounding = 1e-7;
+  const double power = plugin_.guard("log_density", [&] { return core::tail_power(*law_); });
+  moments_ = power > 2 + kRounding ? plugin_.guard("moments", [&] { return law_->moments(); })
+                                   : Moments{power > 1 + kRounding ? 0 : HUGE_VAL, HUGE_VAL};
+  if (moments_.variance == HUGE_VAL) return;
   if (!std::isfinite(moments_.mean) || !std::isfinite(moments_.variance) || moments_.variance <= 0) {
     plugin_.fail(
         fmt::format("has mean {} and variance {}; both must be finite and the variance positive, and "
                     "log_density and quantile must not return NaN",
                     moments_.mean, moments_.variance));
   }
+}
+
+Moments GuardedLaw::moments() const {
+  if (has_moments()) return moments_;
+  throw Error(
+      Fault::bad_input,
+      fmt::format("the distribution {} has no finite {}: its tails are too long. Means, sigma and standard "
+                  "errors rest on both moments, so it cannot be assumed in a fit.\nAssume a law with shorter "
+                  "tails, such as {{name: lts, p: 2}}. A study can still take its errors from {}, with that "
+                  "other law as its distribution.",
+                  plugin_.name(), std::isfinite(moments_.mean) ? "variance" : "mean or variance", plugin_.name()));
+}
+
+const std::optional<Kink>& GuardedLaw::found_kink() const {
+  std::call_once(sought_kink_, [&] {
+    plugin_.guard("log_density", [&] {
+      if (find_capability<SmoothDensity>(*law_) == nullptr) kink_ = core::find_kink(*law_);
+    });
+  });
+  return kink_;
 }
 
 void GuardedLaw::check(const char* call_name, In input, In result, bool is_log) const {
@@ -103,6 +130,7 @@ void GuardedLaw::em_weights(In z, Out weights) const {
 
 const void* GuardedLaw::capability(Text id) const {
   if (id == EmStep::kId) return em_step_ != nullptr ? offer<EmStep>(this, id) : nullptr;
+  if (id == KinkedDensity::kId) return found_kink() ? offer<KinkedDensity>(this, id) : nullptr;
   return plugin_.guard("capability", [&] { return law_->capability(id); });
 }
 

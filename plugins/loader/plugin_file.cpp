@@ -5,7 +5,6 @@
 #include <link.h>
 
 #include <algorithm>
-#include <boost/dll/shared_library.hpp>
 #include <cstring>
 #include <fstream>
 #include <set>
@@ -41,29 +40,21 @@ void check_is_whole_library(const fs::path& file) {
 
 const PluginDescriptor* open_library(const fs::path& file) {
   check_is_whole_library(file);
-  namespace dll = boost::dll;
   // Lazy binding would let an unresolved symbol kill the process in the middle of a fit.
-  const auto mode =
-      dll::load_mode::rtld_now | dll::load_mode::rtld_local | static_cast<dll::load_mode::type>(RTLD_NODELETE);
-  dll::shared_library library;
-  try {
-    library.load(dll::fs::path(fs::absolute(file).string()), mode);
-  } catch (const std::exception& error) {
-    std::string reason = error.what();
-    const std::string marker = "dlerror: ";
-    if (const std::size_t start = reason.find(marker); start != std::string::npos) {
-      reason = reason.substr(start + marker.size(), reason.rfind(')') - start - marker.size());
-    }
-    refuse(file, "this library cannot be loaded: " + reason +
-                     ".\nInstall the missing dependency, or build the plugin again on this machine.");
+  void* library = dlopen(fs::absolute(file).c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+  if (library == nullptr) {
+    refuse(file, fmt::format("this library cannot be loaded: {}.\nInstall the missing dependency, or build the plugin "
+                             "again on this machine.",
+                             dlerror()));
   }
-  if (!library.has("lacuna_plugin")) {
+  void* entry = dlsym(library, "lacuna_plugin");
+  if (entry == nullptr) {
     refuse(
         file,
         "this library has no entry point lacuna_plugin.\nEnd its source with LACUNA_PLUGIN(...), or remove the file.");
   }
   try {
-    return library.get<const PluginDescriptor*()>("lacuna_plugin")();
+    return reinterpret_cast<const PluginDescriptor* (*)()>(entry)();
   } catch (...) {
     refuse(file, "the plugin's entry point threw an exception.\nUse LACUNA_PLUGIN(...) to define it.");
   }

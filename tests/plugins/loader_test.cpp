@@ -14,7 +14,8 @@ TEST(Loader, EachLoadingFaultHasItsMessage) {
   EXPECT_THAT(fault_of("distribution: no-entry", options), Fails(4, "no entry point"));
   EXPECT_THAT(fault_of("distribution: other-version", options), Fails(4, "interface version 99"));
   EXPECT_THAT(fault_of("distribution: unresolved", options), Fails(4, "defined_elsewhere"));
-  EXPECT_THAT(fault_of("distribution: no-dependency", options), Fails(4, "liblacuna_out_of_reach.so"));
+  EXPECT_THAT(fault_of("distribution: no-dependency", options),
+              AllOf(Fails(4, "loaded: liblacuna_out_of_reach.so: cannot open"), Not(HasSubstr("descriptor"))));
   EXPECT_THAT(fault_of("distribution: ../normal.so", options), Fails(4, "is a path"));
 }
 
