@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include <lacuna/engine/tools.hpp>
 #include "engine/authoring/child_process.hpp"
-#include "engine/authoring/tools.hpp"
 #include "engine/report/report_table.hpp"
 #include "engine/spec/plugin_choice.hpp"
 #include "engine/support/text.hpp"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <list>
 
-#include "engine/authoring/tools.hpp"
+#include <lacuna/engine/tools.hpp>
 #include "engine/support/atomic_file.hpp"
 #include "engine/support/text.hpp"
 #include "plugins/loader/registry.hpp"

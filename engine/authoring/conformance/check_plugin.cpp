@@ -5,9 +5,9 @@
 #include <numeric>
 #include <sstream>
 
+#include <lacuna/engine/tools.hpp>
 #include "engine/authoring/child_process.hpp"
 #include "engine/authoring/conformance/checks.hpp"
-#include "engine/authoring/tools.hpp"
 #include "engine/model/experiment.hpp"
 #include "engine/model/guarded_design.hpp"
 #include "engine/support/text.hpp"

@@ -1,3 +1,0 @@
-#pragma once
-
-#include <lacuna/engine/tools.hpp>
