@@ -118,6 +118,15 @@ AbsorbedMatrix LinearModel::place_terms(const Rows& rows) {
   return {std::move(absorbed), std::move(factors), std::move(columns)};
 }
 
+double LinearModel::log_scaling() const {
+  double total = 0;
+  for (const Placement& place : placements_) {
+    for (std::size_t k = 0; k < place.scales.size(); ++k)
+      total += is_redundant(place.first + k) ? 0 : 2 * std::log(place.scales[k]);
+  }
+  return total;
+}
+
 void LinearModel::add_constant(double shift, Out beta) const {
   for (std::size_t j = 0; j < matrix_.absorbed_size(); ++j) beta[j] += shift;
 }
@@ -168,6 +177,18 @@ void LinearModel::add_value(std::size_t term, std::size_t column, double value, 
   } else {
     c.entries.push_back({place.first + column, weight * (value - place.centres[column]) * place.scales[column]});
   }
+}
+
+void LinearModel::add_slope(std::size_t term, std::size_t column, double weight, Functional& c) const {
+  c.entries.push_back({placements_[term].first + column, weight * placements_[term].scales[column]});
+}
+
+bool LinearModel::estimable_at_any_scale(const Functional& c) const {
+  double largest = 0;
+  for (const Functional::Entry& entry : c.entries) largest = std::max(largest, std::abs(entry.weight));
+  Functional scaled;
+  scaled.add(c, 1 / largest);
+  return estimable(scaled);
 }
 
 void LinearModel::row_functional(std::size_t row, Functional& c) const {

@@ -29,12 +29,20 @@ class LinearModel final : public Model {
   Solver* new_solver() const override;
 
   const NormalEquations& unweighted() const { return unweighted_; }
+  /// Whether a column depends on those before it. Least squares leaves its coefficient at 0.
+  bool is_redundant(std::size_t coefficient) const {
+    return coefficient >= matrix_.absorbed_size() && unweighted_.schur().skipped(coefficient - matrix_.absorbed_size());
+  }
+  /// What standardizing the numeric columns adds to log|X'WX|.
+  double log_scaling() const;
   bool has_term(std::size_t term) const { return terms_[term] != nullptr; }
 
   // A functional is the constant plus a part from each term. Terms that were left out add nothing.
   void add_intercept(double weight, Functional& c) const;
   void add_level(std::size_t term, Level level, double weight, Functional& c) const;
   void add_value(std::size_t term, std::size_t column, double value, double weight, Functional& c) const;
+  /// The change in the fitted value for one unit of a column.
+  void add_slope(std::size_t term, std::size_t column, double weight, Functional& c) const;
   /// The fitted value at any row of the table.
   void row_functional(std::size_t row, Functional& c) const;
 
@@ -42,6 +50,8 @@ class LinearModel final : public Model {
   using Aliasing = std::array<double, 2>;
   Aliasing aliasing(const Functional& c) const;
   bool estimable(const Functional& c, const Aliasing& shared = {}) const;
+  /// For a c whose weights need not be near 1, as a slope's are not.
+  bool estimable_at_any_scale(const Functional& c) const;
 
  private:
   /// Where a term's coefficients lie.

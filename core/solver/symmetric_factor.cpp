@@ -74,6 +74,10 @@ bool SymmetricFactor::factor_like(const SymmetricFactor& pattern, std::size_t al
   });
 }
 
+void SymmetricFactor::take_as_factored() {
+  for (std::size_t k = 0; k < size_; ++k) inverse_pivots_[k] = 1 / matrix_[k * size_ + k];
+}
+
 std::size_t SymmetricFactor::rank() const {
   return size_ - static_cast<std::size_t>(std::count(inverse_pivots_.begin(), inverse_pivots_.end(), 0.0));
 }

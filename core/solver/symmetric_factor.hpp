@@ -23,6 +23,9 @@ class SymmetricFactor {
   /// Returns false at a pivot near zero, or after more than `allowed_negative` negative ones.
   bool factor_like(const SymmetricFactor& pattern, std::size_t allowed_negative);
 
+  /// Takes the matrix as U, from a factorization made elsewhere.
+  void take_as_factored();
+
   std::size_t rank() const;
   std::size_t negative_pivots() const { return negative_pivots_; }
   bool skipped(std::size_t column) const { return inverse_pivots_[column] == 0; }

@@ -1,6 +1,7 @@
 // A model's terms over all the rows of a table, and linear functions of its coefficients.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <lacuna/views.hpp>
 #include <vector>
@@ -36,6 +37,20 @@ struct Functional {
   void add(const Functional& other, double factor) {
     defined = defined && other.defined;
     for (const Entry& entry : other.entries) entries.push_back({entry.coefficient, factor * entry.weight});
+  }
+  /// Leaves one entry for each coefficient.
+  void merge() {
+    std::sort(entries.begin(), entries.end(),
+              [](const Entry& a, const Entry& b) { return a.coefficient < b.coefficient; });
+    std::size_t kept = 0;
+    for (const Entry& entry : entries) {
+      if (kept > 0 && entries[kept - 1].coefficient == entry.coefficient) {
+        entries[kept - 1].weight += entry.weight;
+      } else {
+        entries[kept++] = entry;
+      }
+    }
+    entries.resize(kept);
   }
   double operator()(In beta) const {
     double total = 0;

@@ -5,23 +5,35 @@
 #include <numeric>
 
 #include "engine/analysis/layout_map.hpp"
-#include "engine/fitting/shape_search.hpp"
+#include "engine/inference/equal_variances.hpp"
 #include "engine/inference/fit_result.hpp"
-#include "engine/inference/means.hpp"
+#include "engine/inference/shapes.hpp"
 #include "engine/model/data_checks.hpp"
+#include "engine/model/error_structure.hpp"
+#include "engine/model/resolve_questions.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
 
-/// A distribution of the spec, with any `auto` shape settled.
+/// A distribution of the spec, with any `auto` shapes settled.
 struct SettledLaw {
   const PluginChoice& choice;
+  const AssumedLaw& assumed;
   LawPointer law;
   std::vector<Setting> shape;
-  std::optional<ShapeEstimate> estimate;
+  std::vector<ShapeEstimate> estimates;
   std::optional<double> maximum_log_likelihood;
 };
+
+Extras extras_of(const AnalysisSpec& spec, const RunOptions& options) {
+  Extras extras{options.diagnostics, options.model_values, spec.stochastic, {}, {}};
+  if (!spec.noise) return extras;
+  extras.noise_source.place = spec.noise->place();
+  extras.noise.emplace();
+  for (const SpecNode* value : spec.noise->one_or_more()) extras.noise->push_back(value->as_number());
+  return extras;
+}
 
 class ResponseAnalysis {
  public:
@@ -33,20 +45,35 @@ class ResponseAnalysis {
         data_(data),
         analysis_(analysis),
         plugins_(plugins),
-        remarks_(analysis.warnings, analysis.notes) {}
+        remarks_(analysis.warnings, analysis.notes),
+        questions_(resolve_questions(spec.comparisons, data.experiment, spec.transform)),
+        extras_(extras_of(spec, options)),
+        groundwork_(data.experiment, spec.inference.df) {
+    if (data.has_fixed_limits()) limits_.emplace(data.sample());
+  }
 
   void run() {
     for (const PluginChoice& distribution : spec_.distributions) {
-      SettledLaw law = settle(distribution);
+      const bool is_estimated = !distribution.estimated_shapes.empty();
+      const AssumedLaw assumed(distribution.law_family(), is_estimated ? &likelihood() : nullptr);
+      SettledLaw law = settle(distribution, assumed);
       const std::size_t first = analysis_.fits.size();
       for (const EstimatorChoice& estimator : spec_.estimators) add_fit(law, estimator);
-      add_aic(law, Span<FitResult>(analysis_.fits).slice(first, spec_.estimators.size()));
+      if (data_.experiment.has_one_variance())
+        add_aic(law, Span<FitResult>(analysis_.fits).slice(first, spec_.estimators.size()));
+      demerits_.resize(analysis_.fits.size(), spec_.distributions.size() > 1 ? demerit_of(law) : 0);
     }
     choose_leading_fit();
+    const auto formula = [&](const std::vector<std::size_t>& factors) {
+      return formula_for(data_.experiment, factors);
+    };
+    warn_of_unequal_variances(data_, analysis_.fits[analysis_.leading_fit], formula, remarks_);
     const bool has_completed = std::any_of(analysis_.fits.begin(), analysis_.fits.end(),
                                            [](const FitResult& fit) { return fit.model.has_value(); });
-    if (spec_.stochastic && !has_completed)
-      remarks_.warn("Stochastic imputation was not done: it belongs to least squares. Add ls to the estimators.");
+    if (spec_.stochastic && !has_completed) {
+      remarks_.warn("Stochastic imputation was not done: it belongs to least squares with one error variance.{}",
+                    data_.experiment.has_one_variance() ? " Add ls to the estimators." : "");
+    }
   }
 
  private:
@@ -57,6 +84,12 @@ class ResponseAnalysis {
     return *rows;
   }
 
+  Estimations estimations_for(const EstimatorChoice& estimator) {
+    Estimations estimations(groundwork_);
+    estimations.share(rows_for(estimator).family);
+    return estimations;
+  }
+
   const EstimatorChoice& likelihood() {
     if (!likelihood_) {
       likelihood_.emplace(likelihood_estimator(spec_.estimators, registry_));
@@ -65,39 +98,52 @@ class ResponseAnalysis {
     return *likelihood_;
   }
 
-  SettledLaw settle(const PluginChoice& choice) {
-    if (choice.estimated_shape == nullptr) return {choice, choice.make_law(), choice.options->settings(), {}, {}};
-    rows_for(likelihood());
-    FitterCache fitters(data_.experiment);
-    ShapeSearch search(choice, likelihood(), fitters, data_.sample());
-    const double shape = search.maximize(true);
-    if (std::isnan(shape)) {
-      choice.node.reject(fmt::format("no value of {} gave {} a likelihood with a maximum; many values may be "
-                                     "tied.\nGive the shape a value, or use another distribution.",
-                                     choice.estimated_shape->name, data_.name),
-                         Fault::unanalysable);
+  [[noreturn]] static void reject_with_repeated(const SpecNode& node, const std::string& name) {
+    node.reject(fmt::format(
+        "repeated is for ls with normal errors, and this asks for {}.\nFor other laws and estimators, make the "
+        "subjects a random term in its place, as in random: subject.",
+        name));
+  }
+
+  SettledLaw settle(const PluginChoice& choice, const AssumedLaw& assumed) {
+    if (data_.experiment.repeated && (assumed.is_estimated() || !assumed.at({})->is_normal()))
+      reject_with_repeated(choice.node, choice.plugin.name());
+    if (!assumed.is_estimated()) return {choice, assumed, assumed.at({}), choice.options->settings(), {}, {}};
+    Estimations estimations = estimations_for(likelihood());
+    ShapeSearch search(assumed, estimations, data_.sample());
+    const LawPointer law = search.maximize();
+    if (!law) {
+      choice.node.reject(
+          fmt::format("no value of {} gave {} a likelihood with a maximum; many values may be "
+                      "tied, or no df left for error.\nGive the shape a value, or use another distribution.",
+                      assumed.shapes()[0].name, data_.name),
+          Fault::unanalysable);
     }
-    const ShapeEstimate estimate = search.profile(spec_.inference.confidence, options_.diagnostics);
-    if (estimate.on_bound) {
+    const std::vector<ShapeEstimate> estimates =
+        describe_shapes(assumed, search, spec_.inference.confidence, options_.diagnostics);
+    std::vector<double> values;
+    for (const ShapeEstimate& shape : estimates) {
+      values.push_back(shape.estimate);
+      if (!shape.on_bound) continue;
       remarks_.warn(
           "The estimate of {} for {} is on the bound of its search range, at {:g}: the likelihood still rises there. "
-          "Its interval is {:.3g} to {:.3g}, and "
-          "any value within that fits about as well.",
-          estimate.name, choice.plugin.name(), shape, estimate.lower, estimate.upper);
+          "Its interval is {:.3g} to {:.3g}, and any value within that fits about as well.",
+          shape.name, choice.plugin.name(), shape.estimate, shape.lower, shape.upper);
     }
-    return {choice, choice.make_law(shape), choice.options_with_shape(shape)->settings(), estimate, {}};
+    return {choice, assumed, law, choice.options_with_shapes(values)->settings(), estimates, {}};
   }
 
   void add_fit(SettledLaw& law, const EstimatorChoice& estimator) {
     FitResult& result = analysis_.fits.emplace_back();
     result.label = estimator.label;
-    result.estimator = estimator.choice.plugin.name();
-    result.estimator_summary = estimator.choice.plugin.summary();
+    result.estimator = estimator.plugin.name();
+    result.estimator_summary = estimator.plugin.summary();
     result.options = estimator.choice.options->settings();
     result.distribution = law.choice.plugin.name();
     result.distribution_summary = law.choice.plugin.summary();
     result.shape = law.shape;
-    result.shape_interval = law.estimate;
+    result.shape_intervals = law.estimates;
+    if (!law.estimates.empty()) result.shape_interval = law.estimates[0];
     result.ignores_censored = data_.is_censored() && !estimator.uses_censored();
     try {
       fit(law, estimator, result);
@@ -108,44 +154,53 @@ class ResponseAnalysis {
     }
   }
 
+  void require_something_to_compare(Estimation& fit) const {
+    const Experiment& experiment = data_.experiment;
+    const std::vector<std::size_t> tested = experiment.tested_terms();
+    const auto has_df = [&](std::size_t term) {
+      return fit.family().hypothesis(term, spec_.inference.test_type).df() > 0 ||
+             (fit.bounded_levels() != nullptr && fit.test(term).df > 0);
+    };
+    if (tested.empty() || std::any_of(tested.begin(), tested.end(), has_df)) return;
+    throw Error(
+        Fault::unanalysable,
+        fmt::format("{}: there is nothing to compare: {} has one level with usable values, or the design is "
+                    "not connected, so that other terms account for all of it.\n{}",
+                    data_.place(kNoRow), experiment.terms[tested[0]].name,
+                    data_.is_censored()
+                        ? "To test a level whose values are all censored, use em-ml."
+                        : "Check the roles in the design. With two periods and two sequences, leave out carry-over."));
+  }
+
   void fit(SettledLaw& law, const EstimatorChoice& estimator, FitResult& result) {
-    const std::shared_ptr<const ModelFamily>& family = rows_for(estimator).family;
     FitRecipe recipe{&estimator, law.law, std::vector<std::size_t>(data_.experiment.terms.size()),
                      spec_.inference.test_type};
     std::iota(recipe.terms.begin(), recipe.terms.end(), 0);
-    const auto prepared = std::make_shared<PreparedFit>(family, recipe);
-    const std::vector<std::size_t> tested = data_.experiment.tested_terms();
-    if (std::none_of(tested.begin(), tested.end(),
-                     [&](std::size_t term) { return prepared->position(term).has_value(); })) {
-      throw Error(
-          Fault::unanalysable,
-          fmt::format(
-              "{}: there is nothing to compare: {} has one level with usable values, or the design is "
-              "not connected, so that other terms account for all of it.\n{}",
-              data_.table.file.name, data_.experiment.terms[tested[0]].name,
-              data_.is_censored()
-                  ? "A level whose values are all censored cannot be tested; report its bounds."
-                  : "Check the roles in the design. With two periods and two sequences, leave out carry-over."));
-    }
     const std::string name =
         spec_.distributions.size() > 1 ? estimator.label + " with " + result.distribution : estimator.label;
-    Fitter fitter(prepared);
-    fitter.fit(data_.sample());
-    if (fitter.result().status == FitStatus::refused) {
-      throw Error(Fault::unanalysable, fmt::format("{}: {} cannot fit {}: {}.", data_.table.file.name, name, data_.name,
-                                                   fitter.result().reason.view()));
+    const std::shared_ptr<Estimation> fit = estimations_for(estimator).make(recipe, data_.sample());
+    if (data_.experiment.repeated && !fit->is_least_squares())
+      reject_with_repeated(estimator.choice.node, estimator.plugin.name());
+    fit->fit(data_.sample());
+    require_something_to_compare(*fit);
+    if (fit->result().status == FitStatus::refused) {
+      throw Error(Fault::unanalysable, fmt::format("{}: {} cannot fit {}: {}.", data_.place(kNoRow), name, data_.name,
+                                                   fit->result().reason.view()));
     }
     if (result.ignores_censored) {
       remarks_.warn(
           "{} leaves out the censored values, so its estimates and tests are biased. Use it only as a comparator; "
-          "em-ml uses them.",
-          estimator.label);
+          "em-ml uses them{}.",
+          estimator.label, data_.experiment.repeated ? ", with random subjects in place of repeated" : "");
     }
-    describe_fit({spec_, options_, data_, remarks_, fitter, name, law.estimate.has_value()}, result);
-    if (!law.maximum_log_likelihood && estimator.maximizes_likelihood() && result.converged &&
-        !result.ignores_censored) {
-      law.maximum_log_likelihood = fitter.maximum_log_likelihood();
-    }
+    Execution execution{options_.threads, {}, options_.should_stop};
+    if (options_.progress) execution.progress = [&](double done) { options_.progress(data_.name + ", " + name, done); };
+    const CensoringScheme censoring{data_.type_two ? &*data_.type_two : nullptr, limits_ ? &*limits_ : nullptr};
+    const Trial trial{groundwork_, data_.sample(), censoring, law.assumed, nullptr, *fit, spec_.inference, execution};
+    describe_fit({data_, questions_, extras_, trial, remarks_, name}, result);
+    if (!law.maximum_log_likelihood && fit->mixed() == nullptr && estimator.maximizes_likelihood() &&
+        result.converged && !result.ignores_censored)
+      law.maximum_log_likelihood = fit->estimator_fit()->maximum_log_likelihood();
   }
 
   double find_maximum_log_likelihood(const SettledLaw& law) {
@@ -153,8 +208,8 @@ class ResponseAnalysis {
       const auto n = static_cast<double>(data_.count(State::observed));
       return -n * (math::kLogRootTwoPi + (1 + std::log(rows_[0]->error_ss / n)) / 2);
     }
-    const auto fitter = FitterCache(data_.experiment).fitter({&likelihood(), law.law, {}}, data_.sample());
-    return fitter && fitter->fit(data_.sample()) ? fitter->maximum_log_likelihood() : kNull;
+    const auto fit = estimations_for(likelihood()).make({&likelihood(), law.law, {}}, data_.sample());
+    return fit && fit->fit(data_.sample()) ? fit->estimator_fit()->maximum_log_likelihood() : kNull;
   }
 
   /// AIC belongs to the distribution and the model, so its estimators share it.
@@ -162,8 +217,10 @@ class ResponseAnalysis {
     for (FitResult& fit : fits) {
       if (fit.error || fit.ignores_censored) continue;
       if (!law.maximum_log_likelihood) law.maximum_log_likelihood = find_maximum_log_likelihood(law);
-      const std::size_t parameters = data_.count(State::observed) - fit.df_error + 1 + (law.estimate ? 1 : 0);
-      fit.aic = 2 * (static_cast<double>(parameters) - *law.maximum_log_likelihood);
+      fit.maximum_log_likelihood = *law.maximum_log_likelihood;
+      fit.parameters =
+          data_.count(State::observed) + data_.count(State::between) - fit.df_error + 1 + law.estimates.size();
+      fit.aic = 2 * (static_cast<double>(fit.parameters) - fit.maximum_log_likelihood);
       if (std::isnan(fit.aic))
         remarks_.warn(
             "The AIC of {} is null: the plain likelihood has no maximum here, as when error df are few or values are "
@@ -172,11 +229,22 @@ class ResponseAnalysis {
     }
   }
 
-  /// The first sound fit of the distribution with the lowest AIC.
+  /// With several variances there is no AIC, and laws are ranked as their shapes are, with one unit off for each shape.
+  double demerit_of(const SettledLaw& law) {
+    if (data_.experiment.has_one_variance() || data_.experiment.repeated) return kNull;
+    remarks_.note(
+        "With several variances there is no AIC. The report leads with the distribution whose profile likelihood is "
+        "highest.");
+    const auto fit = estimations_for(likelihood()).make({&likelihood(), law.law, {}}, data_.sample());
+    return static_cast<double>(law.estimates.size()) - fit->shape_criterion(data_.sample());
+  }
+
+  /// The first sound fit of the distribution that fits best.
   void choose_leading_fit() {
-    const auto demerit = [](const FitResult& fit) {
+    const auto demerit = [&](const FitResult& fit) {
+      const double of_law = data_.experiment.has_one_variance() ? fit.aic : demerits_[&fit - analysis_.fits.data()];
       return std::tuple(fit.error.has_value(), !fit.converged, fit.ignores_censored,
-                        std::isnan(fit.aic) ? HUGE_VAL : fit.aic);
+                        std::isnan(of_law) ? HUGE_VAL : of_law);
     };
     const auto best = std::min_element(analysis_.fits.begin(), analysis_.fits.end(),
                                        [&](const auto& a, const auto& b) { return demerit(a) < demerit(b); });
@@ -190,20 +258,23 @@ class ResponseAnalysis {
   Analysis& analysis_;
   std::vector<PluginUse>& plugins_;
   Remarks remarks_;
+  Questions questions_;
+  Extras extras_;
+  Groundwork groundwork_;
+  std::optional<FixedLimits> limits_;
   std::array<std::optional<CheckedRows>, 2> rows_;  ///< without and with the censored values
   std::optional<EstimatorChoice> likelihood_;
+  std::vector<double> demerits_;  ///< of each fit's distribution
 };
 
 }  // namespace
 
 void analyse_response(const AnalysisSpec& spec, const RunOptions& options, const loader::Registry& registry,
                       const ResponseData& data, Analysis& analysis, std::vector<PluginUse>& plugins) {
-  if (!data.experiment.has_one_variance()) throw Error(Fault::bad_input, "this model cannot be fitted yet.");
   analysis.observed = data.count(State::observed);
-  analysis.censored = data.count(State::below) + data.count(State::above);
+  analysis.censored = data.censored();
   analysis.missing = data.count(State::missing) + data.unplaced.size();
   for (const FactorColumn& factor : data.experiment.factors) analysis.factors.push_back(factor.name);
-  check_comparison_levels(spec.comparisons, data.experiment);
   if (options.diagnostics) analysis.layout = map_layout(data, spec.transform.gives_ratios());
   ResponseAnalysis(spec, options, registry, data, analysis, plugins).run();
 }

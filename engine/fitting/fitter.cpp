@@ -14,8 +14,7 @@ PreparedFit::PreparedFit(std::shared_ptr<const ModelFamily> family, FitRecipe re
     hypotheses_.push_back(&hypothesis);
     terms_.push_back(term);
   }
-  prepared_ =
-      recipe_.estimator->choice.plugin.adopt("prepare", [&] { return recipe_.estimator->estimator->prepare(*this); });
+  prepared_ = recipe_.estimator->plugin.adopt("prepare", [&] { return recipe_.estimator->estimator->prepare(*this); });
 }
 
 std::optional<std::size_t> PreparedFit::position(std::size_t term) const {
@@ -24,12 +23,12 @@ std::optional<std::size_t> PreparedFit::position(std::size_t term) const {
 }
 
 std::unique_ptr<Workspace> PreparedFit::new_workspace() const {
-  return recipe_.estimator->choice.plugin.adopt("new_workspace", [&] { return prepared_->new_workspace(); });
+  return recipe_.estimator->plugin.adopt("new_workspace", [&] { return prepared_->new_workspace(); });
 }
 
 Fitter::Fitter(std::shared_ptr<const PreparedFit> prepared)
     : prepared_(std::move(prepared)),
-      plugin_(prepared_->recipe().estimator->choice.plugin),
+      plugin_(prepared_->recipe().estimator->plugin),
       workspace_(prepared_->new_workspace()),
       coefficients_(prepared_->model().coefficients()),
       expected_(coefficients_.size()),
@@ -37,6 +36,8 @@ Fitter::Fitter(std::shared_ptr<const PreparedFit> prepared)
   plugin_.guard("capability", [&] {
     own_test_ = find_mutable_capability<TermTests>(*workspace_);
     covariance_ = find_mutable_capability<Covariance>(*workspace_);
+    intervals_ = find_mutable_capability<IntervalValues>(*workspace_);
+    is_least_squares_ = find_capability<SumsOfSquares>(*workspace_) != nullptr;
   });
 }
 
@@ -49,12 +50,22 @@ void Fitter::gather(const TableSample& table) {
     sample_.values = values_;
   }
   sample_.uncensored = static_cast<std::size_t>(std::count(table.states.begin(), table.states.end(), State::observed));
-  sample_.error_df = sample_.uncensored - prepared_->model().rank() - table.filled;
   sample_.censoring = {};
-  if (sample_.uncensored == rows.size()) return;
-  censoring_.resize(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) censoring_[i] = static_cast<Censoring>(table.states[rows[i]]);
-  sample_.censoring = censoring_;
+  states_.clear();
+  uppers_.clear();
+  if (sample_.uncensored < rows.size()) {
+    censoring_.resize(rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const State state = states_.emplace_back(table.states[rows[i]]);
+      censoring_[i] = state == State::between ? Censoring::right : static_cast<Censoring>(state);
+      if (state != State::between) continue;
+      uppers_.resize(rows.size(), HUGE_VAL);
+      uppers_[i] = table.uppers[rows[i]];
+      ++sample_.uncensored;
+    }
+    sample_.censoring = censoring_;
+  }
+  sample_.error_df = sample_.uncensored - prepared_->model().rank() - table.filled;
 }
 
 void Fitter::check_fit() const {
@@ -74,6 +85,11 @@ bool Fitter::fit(const TableSample& table) {
   std::fill(tests_.begin(), tests_.end(), TestResult{});
   fit_ = {};
   fit_.coefficients = coefficients_;
+  if (!uppers_.empty() && (intervals_ == nullptr || !prepared_->recipe().estimator->uses_intervals())) {
+    fit_.refuse("it takes no value that is known only to lie in an interval.\nUse em-ml");
+    return false;
+  }
+  if (intervals_ != nullptr) plugin_.guard("set_upper_bounds", [&] { intervals_->set_upper_bounds(uppers_); });
   plugin_.guard("fit", [&] { workspace_->fit(sample_, fit_); });
   check_fit();
   if (fit_.status == FitStatus::refused) return false;
@@ -119,6 +135,7 @@ Uncertainty* Fitter::uncertainty() {
   if (!plugin_.guard("covariance", [&] { return covariance_->covariance(uncertainty_->reset()); })) return nullptr;
   if (!uncertainty_->is_sound())
     plugin_.fail("returned a covariance with NaN, a scale that is not positive, or arrays of the wrong size");
+  uncertainty_->error_df = static_cast<double>(sample_.error_df);
   return uncertainty_->update(prepared_->law().moments().mean) ? &*uncertainty_ : nullptr;
 }
 
@@ -157,36 +174,45 @@ void Fitter::standardized_residuals(std::vector<double>& z) const {
   for (std::size_t i = 0; i < z.size(); ++i) z[i] = (sample_.values[i] - z[i]) * inverse;
 }
 
-void FitterCache::share(const std::shared_ptr<const PreparedFit>& prepared) {
-  entries_[prepared->family()->rows()] = {prepared->family(), {std::make_shared<Fitter>(prepared)}};
+std::vector<double> Fitter::fitted_values() const {
+  std::vector<double> fitted(sample_.values.size());
+  prepared_->model().predict(expected_, fitted);
+  return fitted;
 }
 
-FitterCache::Entry& FitterCache::entry_for_rows() {
-  if (const auto found = entries_.find(rows_); found != entries_.end()) return found->second;
-  constexpr std::size_t kRowBudget = 40'000;
-  constexpr std::size_t kOverhead = 50;
-  if (cached_rows_ > kRowBudget && entries_.size() > 2) {
-    entries_.clear();
-    cached_rows_ = 0;
-  }
-  cached_rows_ += rows_.size() + kOverhead;
-  return entries_[rows_] = {std::make_shared<ModelFamily>(experiment_, rows_), {}};
+double Fitter::evaluate(RowLikelihood& rows, std::vector<double>& z, std::vector<double>& widths) const {
+  standardized_residuals(z);
+  for (std::size_t i = 0; i < uppers_.size(); ++i) widths.push_back((uppers_[i] - sample_.values[i]) / fit_.sigma);
+  return rows.value(prepared_->law(), z, states_, widths);
 }
 
-std::shared_ptr<Fitter> FitterCache::fitter(const FitRecipe& recipe, const TableSample& sample) {
-  select_rows(experiment_, sample.states, recipe.estimator->uses_censored(), rows_);
-  if (rows_.empty()) return nullptr;
-  Entry& entry = entry_for_rows();
-  const auto uncensored =
-      static_cast<std::size_t>(std::count(sample.states.begin(), sample.states.end(), State::observed));
-  if (uncensored <= entry.family->full().rank() + sample.filled) return nullptr;
-  for (const std::shared_ptr<Fitter>& known : entry.fitters) {
-    if (known->prepared().recipe() == recipe) return known;
-  }
-  // An estimated shape makes a new law for every sample, so an estimator's older fitters are of no more use.
-  std::erase_if(entry.fitters,
-                [&](const auto& known) { return known->prepared().recipe().estimator == recipe.estimator; });
-  return entry.fitters.emplace_back(std::make_shared<Fitter>(std::make_shared<PreparedFit>(entry.family, recipe)));
+double Fitter::log_likelihood() const {
+  RowLikelihood rows;
+  std::vector<double> z;
+  std::vector<double> widths;
+  const auto intervals = static_cast<std::size_t>(std::count(states_.begin(), states_.end(), State::between));
+  return evaluate(rows, z, widths) - static_cast<double>(sample_.uncensored - intervals) * std::log(fit_.sigma);
+}
+
+double Fitter::sigma_power() const {
+  RowLikelihood rows;
+  std::vector<double> z;
+  std::vector<double> widths;
+  evaluate(rows, z, widths);
+  auto power =
+      static_cast<double>(states_.empty() ? z.size() : std::count(states_.begin(), states_.end(), State::observed));
+  for (const RowLikelihood::Slopes& row : rows.slopes(prepared_->law(), z, states_, widths, 0)) power -= row.stretch;
+  return power;
+}
+
+std::vector<std::pair<std::string, double>> Fitter::own_figures() {
+  std::vector<std::pair<std::string, double>> figures;
+  plugin_.guard("own_figures", [&] {
+    auto* capability = find_mutable_capability<OwnFigures>(*workspace_);
+    if (capability == nullptr) return;
+    for (const NamedFigure& figure : capability->own_figures()) figures.emplace_back(figure.name.str(), figure.value);
+  });
+  return figures;
 }
 
 }  // namespace lacuna::engine

@@ -1,9 +1,11 @@
 #pragma once
 
+#include "engine/fitting/row_likelihood.hpp"
 #include "engine/fitting/uncertainty.hpp"
 #include "engine/model/censoring.hpp"
 #include "engine/model/model_family.hpp"
-#include "engine/spec/plugin_choice.hpp"
+#include "plugins/loader/guarded_law.hpp"
+#include "plugins/loader/loaded_estimator.hpp"
 
 namespace lacuna::engine {
 
@@ -11,10 +13,12 @@ using LawPointer = std::shared_ptr<const loader::GuardedLaw>;
 
 /// What to fit, whatever the rows.
 struct FitRecipe {
-  const EstimatorChoice* estimator = nullptr;
+  const loader::LoadedEstimator* estimator = nullptr;
   LawPointer law;
   std::vector<std::size_t> terms;  ///< to test
   int test_type = 2;
+  /// With one variance: fits this term's null model in place of the full one.
+  std::optional<std::size_t> null_term = {};
 
   FitRecipe testing(std::vector<std::size_t> other_terms) const {
     return {estimator, law, std::move(other_terms), test_type};
@@ -36,6 +40,7 @@ class PreparedFit final : public Problem {
   const std::shared_ptr<const ModelFamily>& family() const { return family_; }
   /// The position of a term among the hypotheses; nothing if it has no df or was not asked for.
   std::optional<std::size_t> position(std::size_t term) const;
+  std::size_t df(std::size_t term) const { return position(term) ? hypotheses_[*position(term)]->df() : 0; }
   std::unique_ptr<Workspace> new_workspace() const;
 
  private:
@@ -64,6 +69,7 @@ class Fitter {
   In expected() const { return expected_; }
   TestResult test(std::size_t term) const;
 
+  bool is_least_squares() const { return is_least_squares_; }
   bool has_covariance() const { return covariance_ != nullptr; }
   /// Null if the estimator or this fit has none. Valid until the next fit.
   Uncertainty* uncertainty();
@@ -72,13 +78,22 @@ class Fitter {
   double shape_criterion();
   double maximum_log_likelihood();
   std::vector<double> robust_weights();
+  std::vector<std::pair<std::string, double>> own_figures();
 
   /// (y − Xβ)/σ for the model's rows.
   void standardized_residuals(std::vector<double>& z) const;
+  /// The expected responses of the model's rows.
+  std::vector<double> fitted_values() const;
+  /// ℓ at the estimates.
+  double log_likelihood() const;
+  /// The a for which the estimate of σ maximizes ℓ + a·log σ.
+  double sigma_power() const;
 
  private:
   void gather(const TableSample& table);
   void check_fit() const;
+  /// Leaves z and the intervals' widths in the two arrays.
+  double evaluate(RowLikelihood& rows, std::vector<double>& z, std::vector<double>& widths) const;
   void test_by_distance();
   template <class Capability, class Call>
   double ask(const char* call_name, Call call);
@@ -88,7 +103,10 @@ class Fitter {
   std::unique_ptr<Workspace> workspace_;
   TermTests* own_test_ = nullptr;
   Covariance* covariance_ = nullptr;
-  std::vector<double> values_, coefficients_, expected_;
+  IntervalValues* intervals_ = nullptr;
+  bool is_least_squares_ = false;
+  std::vector<State> states_;  ///< of the model's rows; empty if none is censored
+  std::vector<double> values_, uppers_, coefficients_, expected_;
   std::vector<Censoring> censoring_;
   Sample sample_;
   Fit fit_;
@@ -96,31 +114,6 @@ class Fitter {
   std::optional<StructuredUncertainty> uncertainty_;
   std::vector<std::unique_ptr<Solver>> null_solvers_;
   std::vector<double> fitted_, unexplained_, null_beta_;
-};
-
-/// One thread's fitters, by the rows that they fit. Holes and censoring change the rows from sample to sample.
-class FitterCache {
- public:
-  explicit FitterCache(const Experiment& experiment) : experiment_(experiment) {}
-
-  /// Offers work that another thread has already prepared.
-  void share(const std::shared_ptr<const PreparedFit>& prepared);
-
-  /// Null if the rows leave no degree of freedom for error.
-  std::shared_ptr<Fitter> fitter(const FitRecipe& recipe, const TableSample& sample);
-
- private:
-  struct Entry {
-    std::shared_ptr<const ModelFamily> family;
-    std::vector<std::shared_ptr<Fitter>> fitters;
-  };
-
-  Entry& entry_for_rows();
-
-  const Experiment& experiment_;
-  core::Rows rows_;
-  std::map<core::Rows, Entry> entries_;
-  std::size_t cached_rows_ = 0;
 };
 
 }  // namespace lacuna::engine

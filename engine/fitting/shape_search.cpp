@@ -1,95 +1,127 @@
 #include "engine/fitting/shape_search.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/erf.hpp>
-#include <boost/math/tools/minima.hpp>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
 namespace lacuna::engine {
-namespace {
 
-/// Stands for a shape that gave no fit. It is finite, so that the searches can still do arithmetic.
-constexpr double kNoFit = -1e30;
-/// Even, so that a symmetric range does not visit 0, where the skew-normal profile is always stationary.
-constexpr int kGridPoints = 12;
+AssumedLaw::AssumedLaw(loader::LawFamily family, const loader::LoadedEstimator* estimator)
+    : family_(std::move(family)), estimator_(estimator), fixed_(is_estimated() ? nullptr : family_.make({})) {}
 
-}  // namespace
+double AssumedLaw::low(std::size_t shape) const { return std::asinh(family_.shapes[shape].minimum); }
+double AssumedLaw::high(std::size_t shape) const { return std::asinh(family_.shapes[shape].maximum); }
 
-ShapeSearch::ShapeSearch(const PluginChoice& distribution, const EstimatorChoice& estimator, FitterCache& fitters,
-                         const TableSample& sample)
-    : distribution_(distribution),
-      estimator_(estimator),
-      fitters_(fitters),
-      sample_(sample),
-      low_(std::asinh(distribution.estimated_shape->search_minimum)),
-      high_(std::asinh(distribution.estimated_shape->search_maximum)) {}
-
-double ShapeSearch::shape_at(double position) const {
-  const OptionSpec& option = *distribution_.estimated_shape;
-  return position <= low_ ? option.search_minimum : position >= high_ ? option.search_maximum : std::sinh(position);
+double AssumedLaw::shape_at(std::size_t shape, double position) const {
+  return position <= low(shape)    ? family_.shapes[shape].minimum
+         : position >= high(shape) ? family_.shapes[shape].maximum
+                                   : std::sinh(position);
 }
 
-double ShapeSearch::criterion(double position) {
-  const auto [entry, is_new] = known_.try_emplace(position, kNoFit);
-  if (is_new) {
-    const auto fitter = fitters_.fitter({&estimator_, distribution_.make_law(shape_at(position)), {}}, sample_);
-    const double value = fitter && fitter->fit(sample_) ? fitter->shape_criterion() : kNull;
-    if (std::isfinite(value)) entry->second = value;
-  }
-  return entry->second;
+LawPointer AssumedLaw::on_lattice(const std::vector<int>& point) const {
+  const std::lock_guard lock(mutex_);
+  LawPointer& law = lattice_[point];
+  if (law) return law;
+  std::vector<double> values(point.size());
+  for (std::size_t k = 0; k < point.size(); ++k)
+    values[k] = shape_at(k, std::lerp(low(k), high(k), static_cast<double>(point[k]) / kSteps));
+  return law = family_.make(values);
 }
 
-double ShapeSearch::maximize(bool precisely) {
-  const auto grid = [&](int k) {
-    return k <= 0 ? low_ : k >= kGridPoints - 1 ? high_ : low_ + (high_ - low_) * k / (kGridPoints - 1);
+double ShapeSearch::criterion(const std::vector<double>& positions) {
+  const auto [entry, is_new] = known_.try_emplace(positions, kNoFit);
+  if (!is_new) return entry->second;
+  std::vector<double> values(positions.size());
+  for (std::size_t k = 0; k < values.size(); ++k) values[k] = law_.shape_at(k, positions[k]);
+  recipe_.law = law_.at(values);
+  const std::shared_ptr<Estimation> estimation =
+      recipe_.law->has_moments() ? estimations_.make(recipe_, sample_) : nullptr;
+  const double value = estimation ? estimation->shape_criterion(sample_) : kNull;
+  return entry->second = std::isfinite(value) ? value : kNoFit;
+}
+
+LineSearch ShapeSearch::along(std::size_t shape, const std::vector<double>& through) {
+  const auto function = [this, shape, point = through](double x) mutable {
+    point[shape] = x;
+    return criterion(point);
   };
-  for (int k = 0; k < kGridPoints; ++k) {
-    const double value = criterion(grid(k));
-    if (value == kNoFit || value < criterion(grid(k - 1)) || value < criterion(grid(k + 1))) continue;
-    const bool is_end = k == 0 || k == kGridPoints - 1;
-    if (is_end && criterion(grid(k) + (k == 0 ? 1e-3 : -1e-3)) <= value) continue;
-    std::uintmax_t iterations = 60;
-    boost::math::tools::brent_find_minima([&](double x) { return -criterion(x); }, grid(k - 1), grid(k + 1),
-                                          precisely ? 22 : 9, iterations);
+  return {function, law_.low(shape), law_.high(shape)};
+}
+
+double ShapeSearch::polish(std::vector<double>& positions, std::size_t held, int bits, double least_gain) {
+  const std::size_t free = positions.size() - (held < positions.size() ? 1 : 0);
+  for (int round = 0; round < 50; ++round) {
+    const double before = criterion(positions);
+    for (std::size_t k = 0; k < positions.size(); ++k) {
+      if (k != held) positions[k] = along(k, positions).climb_from(positions[k], bits);
+    }
+    if (free < 2 || criterion(positions) - before < least_gain) break;
   }
-  const auto best =
-      std::max_element(known_.begin(), known_.end(), [](const auto& a, const auto& b) { return a.second < b.second; });
-  best_ = best->first;
-  return best->second == kNoFit ? kNull : shape_at(best_);
+  return criterion(positions);
 }
 
-double ShapeSearch::crossing(double inside, double outside, double level) {
-  std::uintmax_t iterations = 30;
-  const auto [left, right] = boost::math::tools::toms748_solve(
-      [&](double x) { return std::max(criterion(x) - level, -1e3); }, std::min(inside, outside),
-      std::max(inside, outside), [](double a, double b) { return std::abs(a - b) < 1e-6; }, iterations);
-  return shape_at((left + right) / 2);
+LawPointer ShapeSearch::maximize() {
+  const std::size_t count = law_.shapes().size();
+  best_.resize(count);
+  for (std::size_t k = 0; k < count; ++k) best_[k] = (law_.low(k) + law_.high(k)) / 2;
+  for (std::size_t k = 0; k < (count > 1 ? 2 * count : 1); ++k) {
+    LineSearch line = along(k % count, best_);
+    if (k >= count) line.at(best_[k % count]);
+    best_[k % count] = line.maximize();
+  }
+  if (count > 1) polish(best_, count, 18, 1e-7);
+  if (criterion(best_) == kNoFit) return nullptr;
+  std::vector<double> values(count);
+  for (std::size_t k = 0; k < count; ++k) values[k] = estimate(k);
+  return law_.at(values);
 }
 
-ShapeEstimate ShapeSearch::profile(double confidence, bool with_curve) {
-  ShapeEstimate result;
-  result.name = distribution_.estimated_shape->name;
-  result.estimate = shape_at(best_);
-  result.on_bound = is_on_bound();
-  result.cutoff = std::pow(boost::math::erf_inv(confidence), 2);  // half the χ² quantile on 1 df
-  const double top = criterion(best_);
-  const double level = top - result.cutoff;
+LawPointer ShapeSearch::maximize_quickly() {
+  constexpr int kSteps = AssumedLaw::kSteps;
+  const std::size_t count = law_.shapes().size();
+  std::vector<int> best(count, kSteps / 2);
+  double highest = kNoFit;
+  const auto attempt = [&](std::vector<int> point, std::size_t shape, int step) {
+    if (step < 0 || step > kSteps) return;
+    point[shape] = step;
+    recipe_.law = law_.on_lattice(point);
+    const std::shared_ptr<Estimation> estimation =
+        recipe_.law->has_moments() ? estimations_.find(recipe_, sample_) : nullptr;
+    const double value = estimation ? estimation->shape_criterion(sample_) : kNull;
+    if (!(value > highest)) return;
+    highest = value;
+    best = std::move(point);
+  };
+  for (std::size_t k = 0; k < count; ++k) {
+    for (int step = 0; step <= kSteps; step += 4) attempt(best, k, step);
+  }
+  for (int reach = count > 1 ? 4 : 2; reach > 0; reach /= 2) {
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::vector<int> centre = best;
+      for (const int side : {-reach, reach}) attempt(centre, k, centre[k] + side);
+    }
+  }
+  return highest == kNoFit ? nullptr : law_.on_lattice(best);
+}
 
-  // The interval spans every shape above the level, even if the profile dips between two peaks.
-  const std::vector<std::pair<double, double>> points(known_.begin(), known_.end());
-  const auto is_inside = [&](const auto& point) { return point.second >= level; };
-  const auto first = std::find_if(points.begin(), points.end(), is_inside);
-  const auto last = std::find_if(points.rbegin(), points.rend(), is_inside);
-  result.lower_on_bound = first == points.begin();
-  result.upper_on_bound = last == points.rbegin();
-  result.lower = result.lower_on_bound ? shape_at(low_) : crossing(first->first, (first - 1)->first, level);
-  result.upper = result.upper_on_bound ? shape_at(high_) : crossing(last->first, (last - 1)->first, level);
-
+ShapeSearch::Profile ShapeSearch::profile(std::size_t shape, double drop, bool with_curve) {
+  const double low = law_.low(shape);
+  const double high = law_.high(shape);
+  const auto at_best_of_others = [&](double x) {
+    std::vector<double> point = best_;
+    point[shape] = x;
+    return polish(point, shape, 9, 1e-3);
+  };
+  LineSearch line(at_best_of_others, low, high);
+  const double top = line.at(best_[shape]);
+  for (int k = 0; k < LineSearch::kGridPoints; ++k)
+    line.at(k == LineSearch::kGridPoints - 1 ? high : low + (high - low) * k / (LineSearch::kGridPoints - 1));
+  for (const auto& [point, value] : best_.size() == 1 ? known_ : decltype(known_)()) line.at(point[0]);
+  const auto [first, last] = line.reaching(top - drop);
+  Profile result{law_.shape_at(shape, first), law_.shape_at(shape, last), first == low, last == high, {}};
   if (!with_curve) return result;
-  for (int k = 1; k < 30; ++k) criterion(low_ + (high_ - low_) * k / 30);
-  for (const auto& [position, value] : known_) {
-    if (value != kNoFit) result.profile.push_back({shape_at(position), top - value});
+  for (int k = 1; k < 30; ++k) line.at(low + (high - low) * k / 30);
+  for (const auto& [position, value] : line.known()) {
+    if (value != kNoFit) result.drops.emplace_back(law_.shape_at(shape, position), top - value);
   }
   return result;
 }

@@ -2,9 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
+#include <lacuna/math/f_test.hpp>
 #include <lacuna/math/vector.hpp>
 
+#include "engine/fitting/mixed/block.hpp"
+
 namespace lacuna::engine {
+
+// The part that all share is dense, so it is solved for once.
+std::vector<Spread> Uncertainty::spreads(const core::Functional& shared, Span<const core::Functional> own) {
+  const std::vector<double> with_shared = times(shared);
+  const double of_shared = shared(with_shared);
+  std::vector<Spread> result(own.size());
+  for (std::size_t k = 0; k < own.size(); ++k)
+    result[k] = {of_shared + 2 * own[k](with_shared) + variance(own[k]), error_df};
+  return result;
+}
+
+JointTest Uncertainty::test(const std::vector<core::Functional>& constraints, In beta) {
+  const std::size_t count = constraints.size();
+  Block variances(count, count);
+  std::vector<double> estimates(count);
+  for (std::size_t a = 0; a < count; ++a) {
+    const std::vector<double> column = times(constraints[a]);
+    for (std::size_t b = 0; b < count; ++b) variances[a][b] = constraints[b](column);
+    estimates[a] = constraints[a](beta);
+  }
+  const SymmetricInverse precision(variances);
+  if (precision.rank == 0) return {};
+  const auto k = static_cast<double>(precision.rank);
+  const double f = quadratic_form(precision.inverse, estimates) / k;
+  return {precision.rank, error_df, f, math::f_tail(f, k, error_df)};
+}
 
 StructuredUncertainty::StructuredUncertainty(const core::LinearModel& model)
     : model_(model), slope_(model.coefficients()), solved_(model.coefficients()) {}

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/engine/values.hpp>
 #include <lacuna/estimator.hpp>
 #include <optional>
 
@@ -7,6 +8,15 @@
 #include "core/solver/linear_model.hpp"
 
 namespace lacuna::engine {
+
+struct Spread {
+  double variance = kNull, df = kNull;
+};
+
+struct JointTest {
+  std::size_t df = 0;
+  double df_error = kNull, f = kNull, p = kNull;
+};
 
 /// The covariance V of a fit's expected-response coefficients, β + σE[e].
 class Uncertainty {
@@ -21,6 +31,14 @@ class Uncertainty {
   virtual void expect_many() {}
 
   double variance(const core::Functional& c) { return covariance(c, c); }
+  virtual Spread spread(const core::Functional& c) { return {variance(c), error_df}; }
+  /// Of `shared` plus each of `own`.
+  virtual std::vector<Spread> spreads(const core::Functional& shared, Span<const core::Functional> own);
+  /// Wald's test that all the constraints are 0 at the fit's `beta`. They may be redundant.
+  virtual JointTest test(const std::vector<core::Functional>& constraints, In beta);
+
+  /// Where every estimate has the same df.
+  double error_df = kNull;
 };
 
 /// From an estimator's `CovarianceParts`.

@@ -1,12 +1,9 @@
 #include "engine/inference/comparisons.hpp"
 
 #include <cmath>
-#include <lacuna/math/f_test.hpp>
-#include <numeric>
 #include <set>
 
-#include "engine/fitting/null_sampler.hpp"
-#include "engine/inference/letters.hpp"
+#include "engine/fitting/student.hpp"
 #include "engine/inference/multiplicity.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
@@ -14,127 +11,125 @@
 namespace lacuna::engine {
 namespace {
 
-constexpr std::size_t kMostLevelsUnasked = 30;
 constexpr std::size_t kMostDunnettLevels = 2000;
 
-void holm(const std::vector<std::size_t>& usable, Span<Comparison> comparisons) {
-  std::vector<std::size_t> order = usable;
+/// `family_size` may exceed the comparisons that take part.
+void holm(std::vector<std::size_t> order, double family_size, std::vector<Comparison>& comparisons) {
   std::stable_sort(order.begin(), order.end(),
                    [&](std::size_t a, std::size_t b) { return comparisons[a].p < comparisons[b].p; });
   double running = 0;
   for (std::size_t k = 0; k < order.size(); ++k) {
-    running = std::max(running, std::min(1.0, static_cast<double>(order.size() - k) * comparisons[order[k]].p));
+    running = std::max(running, std::min(1.0, (family_size - static_cast<double>(k)) * comparisons[order[k]].p));
     comparisons[order[k]].p = running;
   }
 }
 
 }  // namespace
 
-LevelComparer::LevelComparer(const FitContext& context, const IntervalRule& rule, const Term& term,
-                             Span<AdjustedMean> means)
-    : context_(context), rule_(rule), term_(term), levels_(context.family().marginals(term.factors)), means_(means) {}
+LevelComparer::LevelComparer(const FitContext& context, const IntervalRule& rule, std::size_t term,
+                             const BoundedLevels& bounds)
+    : context_(context),
+      rule_(rule),
+      term_(term),
+      levels_(context.family().marginals(context.experiment().terms[term].factors)),
+      bounds_(bounds) {}
 
-Precision LevelComparer::precision() {
+Spread LevelComparer::usable(Spread spread) const {
+  return spread.variance > 1e-22 * context_.sigma() * context_.sigma() ? spread : Spread();
+}
+
+Precision LevelComparer::precision(In ses) {
   Precision result;
-  result.term = term_.name;
+  result.term = context_.experiment().terms[term_].name;
   std::vector<std::size_t> chosen;
-  for (std::size_t level = 0; level < means_.size(); ++level) {
-    if (levels_.own[level].defined) chosen.push_back(level);
+  for (std::size_t level = 0; level < ses.size() && rule_.uncertainty() != nullptr; ++level) {
+    if (levels_.own[level].defined && levels_.exists[level]) chosen.push_back(level);
   }
   // All pairs of thousands of levels would cost more than the fit. The extremes lie among the best and the worst.
   constexpr std::size_t kEnd = 50;
   if (chosen.size() > 4 * kEnd) {
-    const auto se = [&](std::size_t level) { return std::isnan(means_[level].se) ? HUGE_VAL : means_[level].se; };
+    const auto se = [&](std::size_t level) { return std::isnan(ses[level]) ? HUGE_VAL : ses[level]; };
     std::stable_sort(chosen.begin(), chosen.end(), [&](std::size_t a, std::size_t b) { return se(a) < se(b); });
     chosen.erase(chosen.begin() + kEnd, chosen.end() - kEnd);
     result.all_pairs = false;
   }
+  core::Functional difference;
+  std::array<std::optional<Pivots::Probe>, 2> ends;
   for (std::size_t a = 0; a < chosen.size(); ++a) {
     for (std::size_t b = a + 1; b < chosen.size(); ++b) {
-      levels_.difference(chosen[a], chosen[b], difference_);
-      const double se = estimate(difference_).se;
+      levels_.difference(chosen[a], chosen[b], difference);
+      if (!context_.model().estimable(difference)) continue;
+      const double se = std::sqrt(usable({rule_.uncertainty()->variance(difference)}).variance);
+      if (std::isnan(se)) continue;
+      if (!(se >= result.sed_min)) ends[0] = {term_, chosen[a], chosen[b]};
+      if (!(se <= result.sed_max)) ends[1] = {term_, chosen[a], chosen[b]};
       result.sed_min = std::fmin(result.sed_min, se);
       result.sed_max = std::fmax(result.sed_max, se);
     }
   }
-  result.lsd_min = rule_.multiplier() * rule_.difference_stretch() * result.sed_min;
-  result.lsd_max = rule_.multiplier() * rule_.difference_stretch() * result.sed_max;
+  for (const std::optional<Pivots::Probe>& end : ends) {
+    if (!end) continue;
+    end->find(context_.family(), difference);
+    const double lsd = rule_.around(0, rule_.spread(difference), rule_.stretch(*end)).upper;
+    result.lsd_min = std::fmin(result.lsd_min, lsd);
+    result.lsd_max = std::fmax(result.lsd_max, lsd);
+  }
   return result;
 }
 
-Comparison LevelComparer::estimate(const core::Functional& c) const {
+void LevelComparer::finish(Comparison& comparison, double half_width) const {
+  comparison.term = context_.experiment().terms[term_].name;
+  if (!comparison.one_sided) {
+    comparison.lower = comparison.estimate - half_width;
+    comparison.upper = comparison.estimate + half_width;
+  }
+  if (context_.data.transform.gives_ratios()) comparison.ratio = context_.back_transformed(comparison);
+}
+
+Comparison LevelComparer::contrast(const Questions::Contrast& contrast) const {
+  core::Functional c;
+  for (const auto& [cell, weight] : contrast.weights) c.add(levels_.own[cell], weight);
   Comparison comparison;
-  if (!context_.model().estimable(c)) return comparison;
-  comparison.estimate = c(context_.fitter.expected());
-  const double variance = rule_.variance(c);
-  // Constraints can force a difference to 0, which leaves nothing to test.
-  if (variance > 1e-22 * context_.sigma() * context_.sigma()) comparison.se = std::sqrt(variance);
-  return comparison;
-}
-
-void LevelComparer::finish(Comparison& comparison, double multiplier) const {
-  const double half = multiplier * rule_.difference_stretch() * comparison.se;
-  comparison.term = term_.name;
-  comparison.lower = comparison.estimate - half;
-  comparison.upper = comparison.estimate + half;
-  if (context_.spec.transform.gives_ratios())
-    comparison.ratio = {std::exp(comparison.estimate), kNull, std::exp(comparison.lower), std::exp(comparison.upper)};
-}
-
-Comparison LevelComparer::contrast(const std::string& label, const core::Functional& weights) const {
-  Comparison comparison = estimate(weights);
-  comparison.first = label;
-  comparison.p = math::f_tail(std::pow(comparison.estimate / (comparison.se * rule_.difference_stretch()), 2), 1,
-                              static_cast<double>(context_.df()));
-  finish(comparison, rule_.multiplier());
-  if (std::isnan(comparison.estimate))
+  comparison.first = contrast.label;
+  if (context_.model().estimable(c)) {
+    const double stretch = rule_.pooled_stretch(term_, false);
+    static_cast<Interval&>(comparison) = rule_.around(c(context_.fit().expected()), usable(rule_.spread(c)), stretch);
+    comparison.p = t_tail(comparison.estimate / (comparison.se * stretch), comparison.df);
+  } else {
     context_.remarks.warn(
         "The contrast {} cannot be estimated: it needs a level with no data, or levels that are not connected.",
-        in_quotes(label));
+        in_quotes(contrast.label));
+  }
+  finish(comparison, comparison.upper - comparison.estimate);
   return comparison;
 }
 
-std::string LevelComparer::compare(std::vector<Comparison>& comparisons) {
-  const ComparisonSpec& spec = context_.spec.comparisons;
-  const std::size_t count = means_.size();
-  const auto is_control = [&](const AdjustedMean& mean) { return spec.control && mean.level == spec.control->text; };
-  const auto control =
-      static_cast<std::size_t>(std::find_if(means_.begin(), means_.end(), is_control) - means_.begin());
-  const bool has_control = control < count;
-  if (count > kMostLevelsUnasked && (!spec.asked || (spec.control && !has_control))) return "";
-  std::string method = spec.adjust == "dunnett" && !has_control ? "tukey" : spec.adjust;
-  if ((has_control ? count : count * (count - 1) / 2) > limits::kComparisons ||
-      (method == "dunnett" && count > kMostDunnettLevels)) {
-    context_.spec.root.find("comparisons")
-        ->reject(
-            fmt::format("{} has {} levels, and the limits are {} comparisons, and {} levels for Dunnett's method.\n"
-                        "Name a control, and use holm.",
-                        term_.name, count, limits::kComparisons, kMostDunnettLevels));
+Adjustment LevelComparer::adjustment(bool has_control) const {
+  return context_.questions.adjust == Adjustment::dunnett && !has_control ? Adjustment::tukey
+                                                                          : context_.questions.adjust;
+}
+
+std::vector<LevelComparer::Pair> LevelComparer::pairs_among(const std::vector<std::size_t>& cells,
+                                                            std::optional<std::size_t> control) const {
+  const std::size_t count = cells.size();
+  if ((control ? count : count * (count - 1) / 2) > limits::kComparisons ||
+      (adjustment(control.has_value()) == Adjustment::dunnett && count > kMostDunnettLevels)) {
+    context_.questions.source.reject(
+        fmt::format("{} has {} levels, and the limits are {} comparisons, and {} levels for Dunnett's method.\nName a "
+                    "control, and use holm.",
+                    context_.experiment().terms[term_].name, count, limits::kComparisons, kMostDunnettLevels));
   }
   std::vector<Pair> pairs;
   for (std::size_t first = 0; first < count; ++first) {
-    if (has_control && first != control) pairs.emplace_back(first, control);
-    for (std::size_t second = first + 1; second < count && !has_control; ++second) pairs.emplace_back(first, second);
+    if (control && cells[first] != *control) pairs.emplace_back(cells[first], *control);
+    for (std::size_t second = first + 1; second < count && !control; ++second)
+      pairs.emplace_back(cells[first], cells[second]);
   }
-  const std::size_t start = comparisons.size();
-  for (const auto& [first, second] : pairs) {
-    levels_.difference(first, second, difference_);
-    Comparison& comparison = comparisons.emplace_back(estimate(difference_));
-    comparison.first = means_[first].level;
-    comparison.second = means_[second].level;
-  }
-  const Span<Comparison> added = Span<Comparison>(comparisons).slice(start, pairs.size());
-  adjust(method, pairs, added);
-  if (!has_control) add_letters(pairs, added);
-  return method;
+  return pairs;
 }
 
-std::vector<double> LevelComparer::correlations(const std::vector<Pair>& pairs,
-                                                const std::vector<std::size_t>& usable) const {
-  const std::size_t m = usable.size();
-  std::vector<core::Functional> differences(m);
-  for (std::size_t k = 0; k < m; ++k)
-    levels_.difference(pairs[usable[k]].first, pairs[usable[k]].second, differences[k]);
+std::vector<double> LevelComparer::correlations(const std::vector<core::Functional>& differences) const {
+  const std::size_t m = differences.size();
   std::vector<double> matrix(m * m);
   for (std::size_t a = 0; a < m; ++a) {
     const std::vector<double> column = rule_.uncertainty()->times(differences[a]);
@@ -146,62 +141,67 @@ std::vector<double> LevelComparer::correlations(const std::vector<Pair>& pairs,
   return matrix;
 }
 
-void LevelComparer::adjust(const std::string& method, const std::vector<Pair>& pairs, Span<Comparison> comparisons) {
-  std::vector<std::size_t> usable;
-  std::set<std::size_t> compared;
-  for (std::size_t k = 0; k < pairs.size(); ++k) {
-    if (std::isnan(comparisons[k].se)) continue;
-    usable.push_back(k);
-    compared.insert({pairs[k].first, pairs[k].second});
-  }
-  const auto df = static_cast<double>(context_.df());
-  const auto size = static_cast<double>(usable.size());
-  const double alpha = 1 - context_.confidence();
-  std::unique_ptr<LargestT> largest;
-  if (usable.size() > 1 && method == "tukey") largest = studentized_range(compared.size(), df);
-  if (usable.size() > 1 && method == "dunnett") largest = dunnett(correlations(pairs, usable), df);
-
-  for (const std::size_t k : usable) {
-    const double t = std::abs(comparisons[k].estimate) / (comparisons[k].se * rule_.difference_stretch());
-    comparisons[k].p = largest ? largest->tail(t) : math::f_tail(t * t, 1, df);
-    if (method == "bonferroni") comparisons[k].p = std::min(1.0, size * comparisons[k].p);
-  }
-  if (method == "holm") holm(usable, comparisons);
-  // Holm's method has no intervals of its own, so it takes Bonferroni's.
-  const double multiplier =
-      largest ? largest->critical(alpha)
-              : t_multiplier(1 - (method == "none" ? alpha : alpha / std::max(size, 1.0)), context_.df());
-  for (Comparison& comparison : comparisons) finish(comparison, multiplier);
+/// Two one-sided tests.
+void LevelComparer::test_equivalence(Comparison& comparison, double stretch) const {
+  const auto [lower, upper] = *context_.questions.equivalence;
+  const double t = std::min(comparison.estimate - lower, upper - comparison.estimate) / (comparison.se * stretch);
+  const double tail = t_tail(t, comparison.df) / 2;
+  comparison.equivalence = {t > 0 ? tail : 1 - tail, comparison.lower >= lower && comparison.upper <= upper};
 }
 
-void LevelComparer::add_letters(const std::vector<Pair>& pairs, Span<const Comparison> comparisons) {
-  if (rule_.uncertainty() == nullptr) return;
-  std::vector<std::size_t> order;
-  std::vector<std::string> unlettered;
-  for (std::size_t level = 0; level < means_.size(); ++level) {
-    if (levels_.estimable[level]) {
-      order.push_back(level);
-    } else {
-      unlettered.push_back(in_quotes(means_[level].level));
-    }
-  }
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return means_[a].estimate > means_[b].estimate; });
-  std::vector<std::size_t> rank(means_.size(), order.size());
-  for (std::size_t k = 0; k < order.size(); ++k) rank[order[k]] = k;
-  std::vector<std::vector<bool>> differ(order.size(), std::vector<bool>(order.size()));
+std::vector<Comparison> LevelComparer::compare(const std::vector<Pair>& pairs, bool has_control) {
+  std::vector<Comparison> comparisons(pairs.size());
+  std::vector<std::size_t> estimable;
+  std::vector<core::Functional> differences;
+  std::set<std::size_t> compared;
+  double size = 0;
   for (std::size_t k = 0; k < pairs.size(); ++k) {
-    const std::size_t a = rank[pairs[k].first];
-    const std::size_t b = rank[pairs[k].second];
-    if (std::max(a, b) < order.size()) differ[a][b] = differ[b][a] = comparisons[k].p <= 1 - context_.confidence();
+    levels_.difference(pairs[k].first, pairs[k].second, differences.emplace_back());
+    context_.model().estimable(differences.back()) ? estimable.push_back(k) : differences.pop_back();
+    if (!bounds_.is_one_sided(pairs[k].first, pairs[k].second)) continue;
+    compared.insert({pairs[k].first, pairs[k].second});
+    ++size;
   }
-  const std::vector<std::string> letters = compact_letters(differ);
-  for (std::size_t k = 0; k < order.size(); ++k) means_[order[k]].letters = letters[k];
-  if (unlettered.empty()) return;
-  context_.remarks.note(
-      "{} {} has no letter, because its comparisons cannot all be estimated. That does not mean that it is no "
-      "different.",
-      term_.name, list_some(unlettered));
+  const std::vector<Spread> spreads = rule_.spreads({}, differences);
+  std::vector<std::size_t> tested;
+  for (std::size_t e = 0; e < estimable.size(); ++e) {
+    const Spread spread = usable(spreads[e]);
+    static_cast<Interval&>(comparisons[estimable[e]]) = {differences[e](context_.fit().expected()),
+                                                         std::sqrt(spread.variance), kNull, kNull, spread.df};
+    if (std::isnan(spread.variance)) continue;
+    std::swap(differences[tested.size()], differences[e]);
+    tested.push_back(estimable[e]);
+    compared.insert({pairs[estimable[e]].first, pairs[estimable[e]].second});
+    ++size;
+  }
+  differences.resize(tested.size());
+
+  const Adjustment method = adjustment(has_control);
+  const double alpha = 1 - context_.confidence();
+  const double bonferroni = method == Adjustment::none ? 1 : size;
+  std::unique_ptr<LargestT> largest;
+  if (size > 1 && method == Adjustment::tukey) largest = studentized_range(compared.size());
+  if (tested.size() > 1 && method == Adjustment::dunnett) largest = dunnett(correlations(differences));
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    Comparison& comparison = comparisons[k];
+    if (bounds_.is_one_sided(pairs[k].first, pairs[k].second))
+      bounds_.compare(pairs[k].first, pairs[k].second, bonferroni, comparison);
+    if (std::isnan(comparison.se)) {
+      finish(comparison, kNull);
+      continue;
+    }
+    const double stretch = rule_.stretch({term_, pairs[k].first, pairs[k].second});
+    const double t = std::abs(comparison.estimate) / (comparison.se * stretch);
+    comparison.p = largest ? largest->tail(t, comparison.df)
+                           : std::min(1.0, (method == Adjustment::holm ? 1 : bonferroni) * t_tail(t, comparison.df));
+    // Holm's method has no intervals of its own, so it takes Bonferroni's.
+    finish(comparison,
+           (largest ? largest->critical(alpha, comparison.df) : t_multiplier(1 - alpha / bonferroni, comparison.df)) *
+               stretch * comparison.se);
+    if (has_control && context_.questions.equivalence) test_equivalence(comparison, stretch);
+  }
+  if (method == Adjustment::holm) holm(tested, size, comparisons);
+  return comparisons;
 }
 
 }  // namespace lacuna::engine

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/inference/bounded_levels.hpp"
 #include "engine/inference/interval_rule.hpp"
 
 namespace lacuna::engine {
@@ -7,31 +8,35 @@ namespace lacuna::engine {
 /// The differences among one term's levels.
 class LevelComparer {
  public:
-  /// `means` has an entry for each level, and gets the letters.
-  LevelComparer(const FitContext& context, const IntervalRule& rule, const Term& term, Span<AdjustedMean> means);
-
-  /// The range of the standard error of a difference, and of the least significant difference.
-  Precision precision();
-  /// Returns the adjustment that was used, or nothing if there are too many levels to compare unasked.
-  std::string compare(std::vector<Comparison>& comparisons);
-  /// Not adjusted.
-  Comparison contrast(const std::string& label, const core::Functional& weights) const;
-
- private:
+  /// Two of the term's cells.
   using Pair = std::pair<std::size_t, std::size_t>;
 
-  Comparison estimate(const core::Functional& c) const;
-  void finish(Comparison& comparison, double multiplier) const;
-  void adjust(const std::string& method, const std::vector<Pair>& pairs, Span<Comparison> comparisons);
-  std::vector<double> correlations(const std::vector<Pair>& pairs, const std::vector<std::size_t>& usable) const;
-  void add_letters(const std::vector<Pair>& pairs, Span<const Comparison> comparisons);
+  LevelComparer(const FitContext& context, const IntervalRule& rule, std::size_t term, const BoundedLevels& bounds);
+
+  /// The range of the standard error of a difference, and of the least significant difference. `ses` are those of the
+  /// means, by cell.
+  Precision precision(In ses);
+  /// All pairs of some cells, or each with the control if it is among them. Refuses too many.
+  std::vector<Pair> pairs_among(const std::vector<std::size_t>& cells, std::optional<std::size_t> control) const;
+  /// The method that the spec asks for, or Tukey's where Dunnett's has no control.
+  Adjustment adjustment(bool has_control) const;
+  /// One family. The comparisons get no names.
+  std::vector<Comparison> compare(const std::vector<Pair>& pairs, bool has_control);
+  /// Not adjusted.
+  Comparison contrast(const Questions::Contrast& contrast) const;
+
+ private:
+  /// Returns no variance for what constraints force to 0, which leaves nothing to test.
+  Spread usable(Spread spread) const;
+  void finish(Comparison& comparison, double half_width) const;
+  void test_equivalence(Comparison& comparison, double stretch) const;
+  std::vector<double> correlations(const std::vector<core::Functional>& differences) const;
 
   const FitContext& context_;
   const IntervalRule& rule_;
-  const Term& term_;
+  std::size_t term_;
   const Marginals& levels_;
-  Span<AdjustedMean> means_;
-  core::Functional difference_;
+  const BoundedLevels& bounds_;
 };
 
 }  // namespace lacuna::engine

@@ -2,36 +2,45 @@
 
 #include <lacuna/engine/result.hpp>
 
-#include "engine/fitting/fitter.hpp"
-#include "engine/model/plots/response_data.hpp"
+#include "engine/fitting/draws.hpp"
+#include "engine/model/questions.hpp"
+#include "engine/model/response.hpp"
+#include "engine/support/remarks.hpp"
 
 namespace lacuna::engine {
 
+/// What is wanted of a fit beyond its tests and means.
+struct Extras {
+  bool diagnostics = false, model_values = false;
+  bool stochastic_imputation = false;
+  std::optional<std::vector<double>> noise;  ///< for each missing value, in place of random noise
+  Mention noise_source;
+};
+
 /// A finished fit, and what the parts of its result are worked out from.
 struct FitContext {
-  const AnalysisSpec& spec;
-  const RunOptions& options;
-  const ResponseData& data;
+  const Response& data;
+  const Questions& questions;
+  const Extras& extras;
+  const Trial& trial;
   const Remarks& remarks;
-  Fitter& fitter;
   std::string name;  ///< of the fit, for messages
-  bool shape_is_estimated = false;
 
+  Estimation& fit() const { return trial.fit; }
   const Experiment& experiment() const { return data.experiment; }
-  const ModelFamily& family() const { return fitter.family(); }
-  const core::LinearModel& model() const { return fitter.family().full(); }
-  const FitRecipe& recipe() const { return fitter.prepared().recipe(); }
-  const loader::GuardedLaw& law() const { return *recipe().law; }
-  double sigma() const { return fitter.result().sigma; }
-  std::size_t df() const { return fitter.sample().error_df; }
-  double confidence() const { return spec.inference.confidence; }
-  double values_per_parameter() const {
-    return static_cast<double>(fitter.sample().uncensored) / static_cast<double>(model().rank());
-  }
+  const ModelFamily& family() const { return trial.fit.family(); }
+  const core::LinearModel& model() const { return family().full(); }
+  const loader::GuardedLaw& law() const { return trial.fit.law(); }
+  double sigma() const { return trial.fit.sigma(); }
+  double confidence() const { return trial.settings.confidence; }
 
-  /// A law with a sharp edge gets its information from the few values near it, so a likelihood's approximations fail
-  /// even in large samples. That is `skew-normal` past |λ| = 6, and never `lts`, whose I·Var is at most 2.
-  bool has_sharp_law() const { return law().fisher_information() * law().moments().variance > 2.001; }
+  /// An estimate and its limits on the user's scale; nothing without a transform.
+  std::optional<Interval> back_transformed(const Interval& analysed, double corrected = kNull) const {
+    if (data.transform.is_identity()) return std::nullopt;
+    const Transform& transform = data.transform;
+    return Interval{transform.inverse(corrected == corrected ? corrected : analysed.estimate), kNull,
+                    transform.inverse(analysed.lower), transform.inverse(analysed.upper)};
+  }
 };
 
 }  // namespace lacuna::engine

@@ -1,176 +1,134 @@
 #include "engine/inference/interval_rule.hpp"
 
-#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
-#include <lacuna/math/vector.hpp>
+#include <lacuna/math/f_test.hpp>
 #include <numbers>
 
 #include "core/laws/scalar.hpp"
-#include "engine/fitting/null_sampler.hpp"
+#include "engine/fitting/student.hpp"
 
 namespace lacuna::engine {
-namespace {
 
-/// The covariance of the draws' errors, scaled from their σ to the fit's.
-class SimulatedUncertainty final : public Uncertainty {
- public:
-  SimulatedUncertainty(std::vector<std::vector<double>> errors, double scale)
-      : errors_(std::move(errors)), scale_(scale) {}
-
-  double covariance(const core::Functional& a, const core::Functional& b) override {
-    double total = 0;
-    for (const std::vector<double>& error : errors_) total += a(error) * b(error);
-    return scale_ * total;
-  }
-
-  std::vector<double> times(const core::Functional& c) override {
-    std::vector<double> result(errors_[0].size());
-    for (const std::vector<double>& error : errors_) math::add_scaled(scale_ * c(error), error, result);
-    return result;
-  }
-
- private:
-  std::vector<std::vector<double>> errors_;
-  double scale_;
-};
-
-std::size_t count_finite(const std::vector<double>& values) {
-  return static_cast<std::size_t>(
-      std::count_if(values.begin(), values.end(), [](double v) { return std::isfinite(v); }));
-}
-
-double coverage(const std::vector<double>& studentized, double multiplier) {
-  const auto covered = std::count_if(studentized.begin(), studentized.end(), [&](double v) { return v <= multiplier; });
-  return static_cast<double>(covered) / static_cast<double>(count_finite(studentized));
-}
-
-}  // namespace
-
-IntervalRule::IntervalRule(const FitContext& context, NullDraws& draws, FitResult& result)
-    : t_(t_multiplier(context.confidence(), context.df())) {
-  const double z = std::numbers::sqrt2 * boost::math::erf_inv(context.confidence());
+IntervalRule::IntervalRule(const FitContext& context, const Examination& examination, FitResult& result)
+    : context_(context), examination_(examination), result_(result) {
+  const double z = std::numbers::sqrt2 * boost::math::erf_inv(context.confidence(), math::DoublePolicy());
   const double mean = context.law().moments().mean;
-  spread_below_ = context.sigma() * (mean - core::quantile_at(context.law(), (1 - context.confidence()) / 2)) / z;
-  spread_above_ = context.sigma() * (core::quantile_at(context.law(), (1 + context.confidence()) / 2) - mean) / z;
+  reach_below_ = (mean - core::quantile_at(context.law(), (1 - context.confidence()) / 2)) / z;
+  reach_above_ = (core::quantile_at(context.law(), (1 + context.confidence()) / 2) - mean) / z;
   result.intervals = "t";
   if (!result.converged) return;
-
-  if (context.fitter.has_covariance()) {
-    uncertainty_ = context.fitter.uncertainty();
-  } else {
-    simulate_uncertainty(context, draws);
-  }
-  if (uncertainty_ == nullptr) {
+  if (uncertainty() == nullptr) {
     context.remarks.warn("{}: standard errors and intervals are null, because {}.", context.name,
-                         context.fitter.has_covariance()
+                         context.fit().has_covariance()
                              ? "the likelihood is flat or not at a strict maximum in some direction"
-                             : "the estimator gives no covariance and these data cannot be simulated");
+                             : "the estimator gives no covariance and too few of its draws gave a fit");
     return;
   }
-  uncertainty_->expect_many();
-  if (context.spec.inference.intervals == IntervalMethod::monte_carlo || simulated_) {
-    const double for_differences = simulated_bound(draws.studentized_differences, context.confidence());
-    const double for_means = simulated_bound(draws.studentized_means, context.confidence());
-    if (std::isfinite(for_differences)) {
-      difference_stretch_ = for_differences / t_;
-      mean_stretch_ = std::isfinite(for_means) ? for_means / t_ : difference_stretch_;
-      result.intervals = "monte-carlo";
-    } else {
-      context.remarks.warn(
-          "{}: there are too few draws for Monte Carlo intervals, so they use t. Raise tests.draws; data censored at "
-          "fixed limits can have none.",
-          context.name);
-    }
-  }
-  judge_coverage(context, draws, result);
+  if (context.experiment().treatment() == context.experiment().terms.size()) return;
+  uncertainty()->expect_many();
+  judge_draws();
 }
 
-void IntervalRule::simulate_uncertainty(const FitContext& context, NullDraws& draws) {
-  std::vector<std::vector<double>> errors;
-  std::vector<double> sigmas;
-  for (std::size_t draw = 0; draw < draws.sigmas.size(); ++draw) {
-    if (draws.coefficient_errors[draw].empty()) continue;
-    errors.push_back(std::move(draws.coefficient_errors[draw]));
-    sigmas.push_back(draws.sigmas[draw]);
-  }
-  if (2 * errors.size() <= draws.sigmas.size()) return;
-
-  const Marginals& levels = context.family().treatment_means();
-  const auto studentize = [&](const core::Functional& probe, std::vector<double>& studentized) {
-    std::vector<double> values(errors.size());
-    std::transform(errors.begin(), errors.end(), values.begin(), probe);
-    const double se_per_sigma = std::sqrt(math::dot(values, values) / math::dot(sigmas, sigmas));
-    for (std::size_t draw = 0; draw < values.size(); ++draw)
-      studentized.push_back(std::abs(values[draw]) / (se_per_sigma * sigmas[draw]));
-  };
-  core::Functional probe;
-  for (std::size_t level = 0; level < levels.own.size(); level += levels.own.size() / 16 + 1) {
-    levels.difference(level, (level + 1) % levels.own.size(), probe);
-    if (context.model().estimable(probe)) studentize(probe, draws.studentized_differences);
-    levels.mean(level, probe);
-    if (levels.estimable[level]) studentize(probe, draws.studentized_means);
-  }
-  simulated_ = std::make_unique<SimulatedUncertainty>(std::move(errors),
-                                                      context.sigma() * context.sigma() / math::dot(sigmas, sigmas));
-  uncertainty_ = simulated_.get();
+double IntervalRule::choose(Pivots::Calibration calibration, std::size_t term, bool means) const {
+  if (std::isnan(calibration.stretch)) calibration = examination_.pivots().pooled(term, means);
+  if (std::isnan(calibration.stretch) && means) calibration = examination_.pivots().pooled(term, false);
+  const double stretch = examination_.stretch(calibration, context_.trial.settings.intervals);
+  if (std::isnan(stretch)) return 1;
+  if (stretch != 1) result_.intervals = "monte-carlo";
+  return stretch;
 }
 
-void IntervalRule::judge_coverage(const FitContext& context, NullDraws& draws, FitResult& result) const {
+void IntervalRule::warn_of_unchecked() const {
+  constexpr double kSafeValuesPerParameter = 50;  // from the calibration study
+  const bool is_exact = !result_.tests.empty() && result_.tests.back().exact;
+  if (is_exact || context_.fit().is_least_squares()) return;
+  const double values = values_per_parameter(context_.fit(), context_.trial.sample);
+  // F's bias falls with the values a parameter, but its spread falls too, with the root of the parameters.
+  const double needed =
+      context_.law().is_normal() ? 20 : std::max(kSafeValuesPerParameter, 10 * std::sqrt(context_.model().rank()));
+  if (values >= needed && !is_sharp(context_.law())) return;
+  context_.remarks.warn(
+      "{}: with {:.1f} values a parameter, the approximate p-values can be too small or too large, and the intervals "
+      "too short{}. To check them by simulation, set tests: {{draws: 999}}.",
+      context_.name, values,
+      context_.trial.law.is_estimated() ? ", the more so as they treat the estimated shape as known" : "");
+}
+
+void IntervalRule::judge_draws() const {
   constexpr std::size_t kEnoughProbes = 700;
-  constexpr double kSafeValuesPerParameter = 50;  // from the calibration studies
-  const double values_per_parameter = context.values_per_parameter();
-  const bool is_least_squares = !std::isnan(result.ss_error);
-  if (context.shape_is_estimated && !is_least_squares && values_per_parameter < kSafeValuesPerParameter) {
-    context.remarks.warn(
-        "{}: intervals and p-values treat the estimated shape as known. With under 50 values a parameter, intervals "
-        "can run short, and a 5% test can reject up to 12% of the time. Check that the conclusion holds across the "
-        "shape's interval, or with ls.",
-        context.name);
+  const Pivots& pivots = examination_.pivots();
+  const std::size_t term = context_.experiment().treatment();
+  const Pivots::Calibration differences = pivots.pooled(term, false);
+  const Pivots::Calibration means = pivots.pooled(term, true);
+  const IntervalMethod method = context_.trial.settings.intervals;
+  if (std::isnan(differences.stretch) && (method == IntervalMethod::monte_carlo || !context_.fit().has_covariance()))
+    context_.remarks.warn("{}: there are too few draws for Monte Carlo intervals, so they use t. Raise tests.draws.",
+                          context_.name);
+  if (std::abs(pivots.worst_bias()) > kLargeBias && !result_.ignores_censored) {
+    const std::string found = fmt::format(
+        "{}: on this layout the estimator's means and missing values are biased. In simulation the means were too {} "
+        "by up to {:.1f} standard errors.",
+        context_.name, pivots.worst_bias() > 0 ? "high" : "low", std::abs(pivots.worst_bias()));
+    pivots.corrects() ? context_.remarks.note("{} Each has a corrected value, on which its interval is centred.", found)
+                      : context_.remarks.warn("{} Remove intervals: t to correct them.", found);
   }
-  if (std::abs(draws.bias_of_means) > 0.5 && !(is_least_squares && context.data.is_censored())) {
-    context.remarks.warn(
-        "{}: on this layout the means and missing values are biased. In simulation the means were too {} by {:.1f} "
-        "standard errors. "
-        "Differences are less affected{}.",
-        context.name, draws.bias_of_means > 0 ? "high" : "low", std::abs(draws.bias_of_means),
-        context.data.is_censored() ? "" : ", and the means of ls have no such bias");
-  }
-  if (count_finite(draws.studentized_differences) < kEnoughProbes) {
-    const bool is_exact = !result.tests.empty() && result.tests.back().exact;
-    // F's bias falls with the values a parameter, but its spread falls too, with the root of the parameters.
-    const double needed =
-        context.law().is_normal() ? 20 : std::max(kSafeValuesPerParameter, 10 * std::sqrt(context.model().rank()));
-    if (is_exact || is_least_squares || (values_per_parameter >= needed && !context.has_sharp_law())) return;
-    return context.remarks.warn(
-        "{}: with {:.1f} values a parameter, the approximate p-values can be too small or too large, and the intervals "
-        "too short. {}",
-        context.name, values_per_parameter,
-        context.data.has_fixed_limits() ? "Censoring at fixed limits cannot be simulated to check them."
-                                        : "To check them by simulation, set tests: {draws: 999}.");
-  }
-  const double of_differences = coverage(draws.studentized_differences, t_);
-  const double of_means = coverage(draws.studentized_means, t_);
-  if (result.monte_carlo) result.monte_carlo->coverage = of_differences;
+  if (std::isnan(differences.stretch)) return warn_of_unchecked();
+  if (differences.probes < kEnoughProbes || examination_.counts().tests < 100)
+    return method == IntervalMethod::t ? warn_of_unchecked() : void();
+  if (result_.monte_carlo) result_.monte_carlo->coverage = differences.coverage;
   // 93.5% for 95% intervals: a margin over 93%, as the draws have their own error.
-  const double floor = 1 - 1.3 * (1 - context.confidence());
-  if (result.intervals != "t" || !(of_differences < floor || of_means < floor) || result.tests.back().exact) return;
-  context.remarks.warn(
+  const double floor = 1 - 1.3 * (1 - context_.confidence());
+  if (method != IntervalMethod::t || !context_.fit().has_covariance() ||
+      !(differences.coverage < floor || means.coverage < floor) || result_.tests.back().exact)
+    return;
+  context_.remarks.warn(
       "{}: the {:g}% intervals run short on this layout. In simulation they covered {:.1f}% of differences{}, so the "
-      "comparisons' p-values "
-      "may be too small too. Add intervals: monte-carlo to correct them.",
-      context.name, 100 * context.confidence(), 100 * of_differences,
-      std::isnan(of_means) ? "" : fmt::format(" and {:.1f}% of means", 100 * of_means));
+      "comparisons' p-values may be too small too. Remove intervals: t to correct them.",
+      context_.name, 100 * context_.confidence(), 100 * differences.coverage,
+      std::isnan(means.coverage) ? "" : fmt::format(" and {:.1f}% of means", 100 * means.coverage));
 }
 
-Interval IntervalRule::mean(double estimate, double variance) const {
-  const double se = std::sqrt(variance);
-  return {estimate, se, estimate - t_ * mean_stretch_ * se, estimate + t_ * mean_stretch_ * se};
+Interval IntervalRule::around(double estimate, Spread spread, double stretch) const {
+  const double se = std::sqrt(spread.variance);
+  const double half = t_multiplier(context_.confidence(), spread.df) * stretch * se;
+  return {estimate, se, estimate - half, estimate + half, spread.df};
 }
 
-Interval IntervalRule::prediction(double estimate, double variance) const {
-  const double own = mean_stretch_ * mean_stretch_ * variance;
-  return {estimate, std::sqrt(variance), estimate - t_ * std::sqrt(own + spread_below_ * spread_below_),
-          estimate + t_ * std::sqrt(own + spread_above_ * spread_above_)};
+Interval IntervalRule::mean(const Pivots::Probe& probe, double estimate, Spread spread, double& corrected) const {
+  const Pivots& pivots = examination_.pivots();
+  const Pivots::Calibration own = pivots.of(probe);
+  if (pivots.corrects())
+    corrected = estimate - context_.sigma() * (own.probes > 0 ? own : pivots.pooled(probe.term, true)).bias;
+  Interval interval = around(pivots.corrects() ? corrected : estimate, spread, stretch(probe));
+  interval.estimate = estimate;
+  return interval;
+}
+
+Interval IntervalRule::prediction(std::size_t row, const Prediction& prediction, double& corrected) const {
+  const double estimate = prediction.estimate + context_.data.centre;
+  const std::size_t term = context_.experiment().treatment();
+  if (examination_.pivots().corrects()) {
+    core::Functional x;
+    context_.model().row_functional(row, x);
+    const std::vector<double>& bias = examination_.coefficient_bias();
+    corrected = estimate - context_.sigma() * (bias.empty() ? examination_.pivots().pooled(term, true).bias : x(bias));
+  }
+  const double centre = std::isnan(corrected) ? estimate : corrected;
+  const double own = std::pow(pooled_stretch(term, true), 2) * prediction.variance;
+  const double t = t_multiplier(context_.confidence(), prediction.df);
+  const auto reach = [&](double of_law) { return t * std::sqrt(own + std::pow(prediction.sigma * of_law, 2)); };
+  return {estimate, std::sqrt(prediction.variance), centre - reach(reach_below_), centre + reach(reach_above_),
+          uncertainty() != nullptr ? prediction.df : kNull};
+}
+
+JointTest IntervalRule::test(std::size_t term, const std::vector<core::Functional>& contrasts) const {
+  if (uncertainty() == nullptr || contrasts.empty()) return {contrasts.size()};
+  JointTest test = uncertainty()->test(contrasts, context_.fit().expected());
+  const double stretch = pooled_stretch(term, false);
+  if (stretch == 1 || std::isnan(test.p)) return test;
+  test.f /= stretch * stretch;
+  test.p = math::f_tail(test.f, static_cast<double>(test.df), test.df_error);
+  return test;
 }
 
 }  // namespace lacuna::engine

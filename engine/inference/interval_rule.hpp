@@ -1,38 +1,54 @@
 #pragma once
 
-#include "engine/fitting/null_draws.hpp"
+#include "engine/inference/examination.hpp"
+#include "engine/inference/fit_context.hpp"
 
 namespace lacuna::engine {
 
-/// Where a fit's standard errors and intervals come from: the estimator's covariance or else the draws, and the
-/// t multiplier or else the draws'. It warns of intervals that are known to run short.
+/// Makes a fit's intervals, with the t multiplier or the draws', and warns of those that are known to run short.
 class IntervalRule {
  public:
-  IntervalRule(const FitContext& context, NullDraws& draws, FitResult& result);
+  IntervalRule(const FitContext& context, const Examination& examination, FitResult& result);
 
   /// Null if the fit has no standard errors.
-  Uncertainty* uncertainty() const { return uncertainty_; }
-  double variance(const core::Functional& c) const {
-    return uncertainty_ != nullptr ? uncertainty_->variance(c) : kNull;
+  Uncertainty* uncertainty() const { return examination_.uncertainty(); }
+  Spread spread(const core::Functional& c) const {
+    return uncertainty() != nullptr ? uncertainty()->spread(c) : Spread();
+  }
+  std::vector<Spread> spreads(const core::Functional& shared, Span<const core::Functional> own) const {
+    return uncertainty() != nullptr ? uncertainty()->spreads(shared, own) : std::vector<Spread>(own.size());
   }
 
-  Interval mean(double estimate, double variance) const;
-  /// For a new value at the same place.
-  Interval prediction(double estimate, double variance) const;
+  // What a standard error is multiplied by before it meets t. It is 1 unless the draws set it.
+  double stretch(const Pivots::Probe& probe) const {
+    return choose(examination_.pivots().of(probe), probe.term, !probe.second);
+  }
+  /// For any other estimate: that of a term's means, or of its differences.
+  double pooled_stretch(std::size_t term, bool means) const { return choose({}, term, means); }
 
-  double multiplier() const { return t_; }
-  /// What a difference's standard error is multiplied by before it meets t. It is 1 unless the draws set it.
-  double difference_stretch() const { return difference_stretch_; }
+  /// What the draws take off the first treatment term's means, on average.
+  double pooled_bias() const {
+    return context_.sigma() * examination_.pivots().pooled(context_.experiment().treatment(), true).bias;
+  }
+
+  /// `corrected` is set where the means are corrected, and the interval is then centred on it.
+  Interval mean(const Pivots::Probe& probe, double estimate, Spread spread, double& corrected) const;
+  /// Two-sided, about the estimate.
+  Interval around(double estimate, Spread spread, double stretch) const;
+  /// For a new value at a row of the experiment.
+  Interval prediction(std::size_t row, const Prediction& prediction, double& corrected) const;
+  /// Wald's test of some contrasts among a term's levels.
+  JointTest test(std::size_t term, const std::vector<core::Functional>& contrasts) const;
 
  private:
-  void simulate_uncertainty(const FitContext& context, NullDraws& draws);
-  void judge_coverage(const FitContext& context, NullDraws& draws, FitResult& result) const;
+  double choose(Pivots::Calibration calibration, std::size_t term, bool means) const;
+  void warn_of_unchecked() const;
+  void judge_draws() const;
 
-  Uncertainty* uncertainty_ = nullptr;
-  std::unique_ptr<Uncertainty> simulated_;
-  double t_;
-  double mean_stretch_ = 1, difference_stretch_ = 1;
-  double spread_below_ = 0, spread_above_ = 0;  ///< the error law's reach each way, as a normal's standard deviation
+  const FitContext& context_;
+  const Examination& examination_;
+  FitResult& result_;
+  double reach_below_, reach_above_;  ///< the error law's reach each way, as a normal's standard deviation
 };
 
 }  // namespace lacuna::engine

@@ -1,150 +1,208 @@
 #include "engine/inference/means.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "engine/inference/comparisons.hpp"
+#include "engine/inference/letters.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
 
-std::vector<std::string> level_labels(const Experiment& experiment, const Term& term) {
-  std::vector<std::string> labels(experiment.cell_count(term.factors));
-  for (std::size_t cell = 0; cell < labels.size(); ++cell) labels[cell] = experiment.cell_label(term.factors, cell);
-  return labels;
-}
+constexpr std::size_t kMostLevelsUnasked = 30;
 
-bool has(const std::vector<std::string>& labels, const std::string& label) {
-  return std::find(labels.begin(), labels.end(), label) != labels.end();
-}
-
-/// The one treatment term that has all of a contrast's levels.
-const Term& term_of(const ContrastSpec& contrast, const Experiment& experiment) {
-  std::vector<const Term*> fitting;
-  std::vector<std::string> names;
-  std::vector<std::string> all_labels;
-  for (const Term& term : experiment.terms) {
-    if (term.kind != TermKind::treatment) continue;
-    names.push_back(term.name);
-    if (contrast.term && fold(contrast.term->as_text()) != fold(term.name)) continue;
-    const std::vector<std::string> labels = level_labels(experiment, term);
-    all_labels.insert(all_labels.end(), labels.begin(), labels.end());
-    const std::vector<SpecNode>& keys = contrast.weights.keys;
-    if (std::all_of(keys.begin(), keys.end(), [&](const SpecNode& key) { return has(labels, key.text); }))
-      fitting.push_back(&term);
+/// Calls `visit(cell, estimate, spread)` for each cell whose mean can be estimated.
+template <class Visit>
+void estimate_cells(const FitContext& context, const IntervalRule& rule, const Marginals& cells, Visit visit) {
+  std::vector<std::size_t> estimable;
+  std::vector<core::Functional> some;
+  const bool is_whole = std::find(cells.estimable.begin(), cells.estimable.end(), false) == cells.estimable.end();
+  for (std::size_t cell = 0; cell < cells.own.size(); ++cell) {
+    if (!cells.estimable[cell]) continue;
+    estimable.push_back(cell);
+    if (!is_whole) some.push_back(cells.own[cell]);
   }
-  if (fitting.size() == 1) return *fitting[0];
-  if (all_labels.empty())
-    contrast.term->reject(fmt::format("there is no treatment term {}.\n{}", in_quotes(contrast.term->text),
-                                      suggest(contrast.term->text, names, "terms")));
-  for (const SpecNode& key : contrast.weights.keys) {
-    if (!has(all_labels, key.text))
-      key.reject(
-          fmt::format("there is no level {}.\n{}", in_quotes(key.text), suggest(key.text, all_labels, "levels")));
-  }
-  contrast.weights.reject(
-      fmt::format("the levels of {} do not point to one term.\nUse levels of one term, and name it: the terms are {}.",
-                  in_quotes(contrast.label), list_some(names)));
+  const std::vector<Spread> spreads = rule.spreads(cells.shared, is_whole ? cells.own : some);
+  const In beta = context.fit().expected();
+  const double shared = cells.shared(beta);
+  for (std::size_t k = 0; k < estimable.size(); ++k)
+    visit(estimable[k], shared + cells.own[estimable[k]](beta) + context.data.centre, spreads[k]);
 }
 
-struct CellEstimates {
-  std::vector<Interval> intervals;
-  std::vector<std::size_t> counts;
+void warn_of_inestimable(const FitContext& context, const std::vector<std::size_t>& factors,
+                         const std::vector<std::size_t>& cells) {
+  if (cells.empty()) return;
+  std::vector<std::string> labels;
+  labels.reserve(cells.size());
+  for (const std::size_t cell : cells) labels.push_back(in_quotes(context.experiment().cell_label(factors, cell)));
+  context.remarks.warn(
+      "The mean of {} {} cannot be estimated: it needs a level or cell with no usable value, or the design is not "
+      "connected.",
+      context.experiment().name_of(factors), list_some(labels));
+}
+
+class TermMeans {
+ public:
+  TermMeans(const FitContext& context, const IntervalRule& rule, std::size_t index, FitResult& result)
+      : context_(context),
+        rule_(rule),
+        index_(index),
+        term_(context.experiment().terms[index]),
+        levels_(context.family().marginals(term_.factors)),
+        bounds_(context, index, result.tests[index].df_error),
+        comparer_(context, rule, index, bounds_),
+        result_(result),
+        positions_(levels_.own.size()) {}
+
+  void add() {
+    add_estimates();
+    std::vector<double> ses(positions_.size(), kNull);
+    for (const std::size_t cell : cells_) ses[cell] = mean(cell).se;
+    result_.precision.push_back(comparer_.precision(ses));
+    add_comparisons();
+    for (const Questions::Contrast& contrast : context_.questions.contrasts) {
+      if (contrast.term == index_) result_.contrasts.push_back(comparer_.contrast(contrast));
+    }
+  }
+
+ private:
+  AdjustedMean& mean(std::size_t cell) { return result_.means[positions_[cell]]; }
+
+  void add_estimates() {
+    const Experiment& experiment = context_.experiment();
+    const std::vector<std::size_t> counts = count_values(context_.data, term_.factors);
+    std::vector<std::size_t> inestimable;
+    for (std::size_t cell = 0; cell < counts.size(); ++cell) {
+      if (!levels_.exists[cell]) continue;
+      cells_.push_back(cell);
+      positions_[cell] = result_.means.size();
+      AdjustedMean& added = result_.means.emplace_back(
+          AdjustedMean{{}, term_.name, experiment.cell_label(term_.factors, cell), counts[cell], {}, {}});
+      added.factors = term_.factors;
+      added.levels = experiment.cell_levels(term_.factors, cell);
+      added.is_bound = bounds_.direction(cell) != 0;
+      if (added.is_bound) bounds_.limit_mean(cell, added);
+      if (!added.is_bound && !levels_.estimable[cell]) inestimable.push_back(cell);
+    }
+    warn_of_inestimable(context_, term_.factors, inestimable);
+    estimate_cells(context_, rule_, levels_, [&](std::size_t cell, double estimate, Spread spread) {
+      if (levels_.exists[cell])
+        static_cast<Interval&>(mean(cell)) = rule_.mean({index_, cell, {}}, estimate, spread, mean(cell).corrected);
+    });
+    for (const std::size_t cell : cells_) {
+      mean(cell).back_transformed = context_.back_transformed(mean(cell), mean(cell).corrected);
+      if (context_.data.transform.gives_ratios()) mean(cell).geometric = context_.back_transformed(mean(cell));
+    }
+  }
+
+  void add_comparisons() {
+    const Questions& questions = context_.questions;
+    const auto found = questions.controls.find(index_);
+    const std::optional<std::size_t> control =
+        found != questions.controls.end() ? std::optional(found->second) : std::nullopt;
+    if (cells_.size() > kMostLevelsUnasked && (!questions.asked || (!questions.controls.empty() && !control))) return;
+    const std::vector<LevelComparer::Pair> pairs = comparer_.pairs_among(cells_, control);
+    std::vector<Comparison> comparisons = comparer_.compare(pairs, control.has_value());
+    result_.precision.back().adjust = name_of(comparer_.adjustment(control.has_value()));
+    if (!control && rule_.uncertainty() != nullptr) add_letters(pairs, comparisons);
+    for (std::size_t k = 0; k < pairs.size(); ++k) {
+      comparisons[k].first = mean(pairs[k].first).level;
+      comparisons[k].second = mean(pairs[k].second).level;
+      result_.comparisons.push_back(std::move(comparisons[k]));
+    }
+  }
+
+  void add_letters(const std::vector<LevelComparer::Pair>& pairs, const std::vector<Comparison>& comparisons) {
+    std::vector<std::size_t> order;
+    std::vector<std::string> unlettered;
+    for (const std::size_t cell : cells_) {
+      levels_.estimable[cell] || mean(cell).is_bound ? order.push_back(cell)
+                                                     : unlettered.push_back(in_quotes(mean(cell).level));
+    }
+    const auto height = [&](std::size_t cell) {
+      return mean(cell).is_bound ? bounds_.direction(cell) * HUGE_VAL : mean(cell).estimate;
+    };
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return height(a) > height(b); });
+    std::vector<std::size_t> rank(positions_.size(), order.size());
+    for (std::size_t k = 0; k < order.size(); ++k) rank[order[k]] = k;
+    std::vector<std::vector<bool>> differ(order.size(), std::vector<bool>(order.size()));
+    for (std::size_t k = 0; k < pairs.size(); ++k) {
+      const std::size_t a = rank[pairs[k].first];
+      const std::size_t b = rank[pairs[k].second];
+      if (std::max(a, b) < order.size()) differ[a][b] = differ[b][a] = comparisons[k].p <= 1 - context_.confidence();
+    }
+    const std::vector<std::string> letters = compact_letters(differ);
+    for (std::size_t k = 0; k < order.size(); ++k) mean(order[k]).letters = letters[k];
+    if (unlettered.empty()) return;
+    context_.remarks.note(
+        "{} {} has no letter, because its comparisons cannot all be estimated. That does not mean that it is no "
+        "different.",
+        term_.name, list_some(unlettered));
+  }
+
+  const FitContext& context_;
+  const IntervalRule& rule_;
+  std::size_t index_;
+  const Term& term_;
+  const Marginals& levels_;
+  BoundedLevels bounds_;
+  LevelComparer comparer_;
+  FitResult& result_;
+  std::vector<std::size_t> cells_;      ///< those that exist
+  std::vector<std::size_t> positions_;  ///< of each cell among the result's means
 };
 
-CellEstimates estimate_cells(const FitContext& context, const IntervalRule& rule,
-                             const std::vector<std::size_t>& factors, const std::string& name) {
-  const Experiment& experiment = context.experiment();
+void add_cells(const FitContext& context, const IntervalRule& rule, FitResult& result) {
+  const std::vector<std::size_t> factors = context.experiment().cell_factors();
+  const std::vector<Interval> means = cell_means(context, rule, factors);
+  const std::vector<std::size_t> counts = count_values(context.data, factors);
   const Marginals& cells = context.family().marginals(factors);
-  CellEstimates result{std::vector<Interval>(cells.own.size()), std::vector<std::size_t>(cells.own.size())};
-  const std::vector<Level> joint = factors.size() > 1 ? experiment.cell_codes(factors) : std::vector<Level>();
-  const std::vector<Level>& codes = factors.size() > 1 ? joint : experiment.factors[factors[0]].codes;
-  for (std::size_t row = 0; row < codes.size(); ++row)
-    result.counts[codes[row]] += static_cast<std::size_t>(context.data.states[row] != State::missing);
-
-  // The part that all cells share is dense, so it is solved for once.
-  const In beta = context.fitter.expected();
-  const std::vector<double> with_shared =
-      rule.uncertainty() != nullptr ? rule.uncertainty()->times(cells.shared) : std::vector<double>(beta.size(), kNull);
-  const double shared_estimate = cells.shared(beta);
-  const double shared_variance = cells.shared(with_shared);
-  std::vector<std::string> inestimable;
-  for (std::size_t cell = 0; cell < cells.own.size(); ++cell) {
-    const core::Functional& own = cells.own[cell];
-    if (cells.estimable[cell]) {
-      result.intervals[cell] = rule.mean(shared_estimate + own(beta) + context.data.centre,
-                                         shared_variance + 2 * own(with_shared) + rule.variance(own));
-    } else {
-      inestimable.push_back(in_quotes(experiment.cell_label(factors, cell)));
-    }
+  std::vector<std::size_t> inestimable;
+  for (std::size_t cell = 0; cell < means.size(); ++cell) {
+    if (!cells.exists[cell]) continue;
+    result.cells.push_back({means[cell], context.experiment().cell_levels(factors, cell), counts[cell]});
+    if (!cells.estimable[cell] && (counts[cell] == 0 || context.fit().bounded_levels() == nullptr))
+      inestimable.push_back(cell);
   }
-  if (!inestimable.empty()) {
-    context.remarks.warn(
-        "The mean of {} {} cannot be estimated: it needs a level or cell with no usable value, or the design is not "
-        "connected.",
-        name, list_some(inestimable));
-  }
-  return result;
-}
-
-void add_term(const FitContext& context, const IntervalRule& rule, const Term& term, FitResult& result) {
-  const CellEstimates estimates = estimate_cells(context, rule, term.factors, term.name);
-  const std::vector<std::string> labels = level_labels(context.experiment(), term);
-  const std::size_t first = result.means.size();
-  for (std::size_t level = 0; level < labels.size(); ++level) {
-    const Interval& interval = estimates.intervals[level];
-    AdjustedMean& mean =
-        result.means.emplace_back(AdjustedMean{interval, term.name, labels[level], estimates.counts[level], {}, {}});
-    if (context.spec.transform.gives_ratios())
-      mean.geometric = {std::exp(interval.estimate), kNull, std::exp(interval.lower), std::exp(interval.upper)};
-  }
-  LevelComparer comparer(context, rule, term, Span<AdjustedMean>(result.means).slice(first, labels.size()));
-  result.precision.push_back(comparer.precision());
-  result.precision.back().adjust = comparer.compare(result.comparisons);
-
-  for (const ContrastSpec& contrast : context.spec.comparisons.contrasts) {
-    if (&term_of(contrast, context.experiment()) != &term) continue;
-    core::Functional weights;
-    for (std::size_t k = 0; k < contrast.weights.keys.size(); ++k) {
-      const auto level = std::find(labels.begin(), labels.end(), contrast.weights.keys[k].text) - labels.begin();
-      const double weight = contrast.weights.items[k].as_number();
-      if (weight != 0) weights.add(context.family().marginals(term.factors).own[level], weight);
-    }
-    result.contrasts.push_back(comparer.contrast(contrast.label, weights));
-  }
+  warn_of_inestimable(context, factors, inestimable);
 }
 
 }  // namespace
 
-void add_means(const FitContext& context, const IntervalRule& rule, FitResult& result) {
-  const Experiment& experiment = context.experiment();
-  for (const Term& term : experiment.terms) {
-    if (term.kind == TermKind::treatment) add_term(context, rule, term, result);
-  }
-  if (!experiment.reports_cells) return;
-  std::vector<std::size_t> factors(experiment.factors.size());
-  std::vector<std::string> names;
-  for (std::size_t f = 0; f < factors.size(); ++f) {
-    factors[f] = f;
-    names.push_back(experiment.factors[f].name);
-  }
-  const CellEstimates estimates = estimate_cells(context, rule, factors, join(names, ":"));
-  for (std::size_t cell = 0; cell < estimates.counts.size(); ++cell) {
-    result.cells.push_back({estimates.intervals[cell], experiment.cell_levels(factors, cell), estimates.counts[cell]});
-  }
+std::vector<std::size_t> count_values(const Response& data, const std::vector<std::size_t>& factors) {
+  std::vector<std::size_t> counts(data.experiment.cell_count(factors));
+  const std::vector<Level> joint = factors.size() > 1 ? data.experiment.cell_codes(factors) : std::vector<Level>();
+  const std::vector<Level>& codes = factors.size() > 1 ? joint : data.experiment.factors[factors[0]].codes;
+  for (std::size_t row = 0; row < codes.size(); ++row)
+    counts[codes[row]] += static_cast<std::size_t>(data.states[row] != State::missing);
+  return counts;
 }
 
-void check_comparison_levels(const ComparisonSpec& spec, const Experiment& experiment) {
-  for (const ContrastSpec& contrast : spec.contrasts) term_of(contrast, experiment);
-  if (!spec.control) return;
-  std::vector<std::string> labels;
-  for (const Term& term : experiment.terms) {
-    if (term.kind != TermKind::treatment) continue;
-    for (std::string& label : level_labels(experiment, term)) labels.push_back(std::move(label));
+std::vector<Interval> cell_means(const FitContext& context, const IntervalRule& rule,
+                                 const std::vector<std::size_t>& factors) {
+  const Marginals& cells = context.family().marginals(factors);
+  const double stretch = rule.pooled_stretch(context.experiment().treatment(), true);
+  const double bias = rule.pooled_bias();
+  std::vector<Interval> means(cells.own.size());
+  estimate_cells(context, rule, cells, [&](std::size_t cell, double estimate, Spread spread) {
+    means[cell] = rule.around(estimate - bias, spread, stretch);
+    means[cell].estimate = estimate;
+  });
+  return means;
+}
+
+void add_means(const FitContext& context, const IntervalRule& rule, FitResult& result) {
+  const Experiment& experiment = context.experiment();
+  for (std::size_t term = 0; term < experiment.terms.size(); ++term) {
+    if (experiment.terms[term].kind == TermKind::treatment) TermMeans(context, rule, term, result).add();
   }
-  if (has(labels, spec.control->text)) return;
-  spec.control->reject(fmt::format("the control {} is not a level of the treatments.\n{}",
-                                   in_quotes(spec.control->text), suggest(spec.control->text, labels, "levels")));
+  if (experiment.reports_cells && !experiment.cell_factors().empty()) add_cells(context, rule, result);
+  if (context.questions.equivalence && std::abs(context.confidence() - 0.9) > 1e-9) {
+    context.remarks.warn(
+        "Equivalence is judged by {:g}% intervals, not by the customary 90% ones. For those, add confidence: 0.9.",
+        100 * context.confidence());
+  }
 }
 
 }  // namespace lacuna::engine

@@ -20,37 +20,43 @@ namespace {
 /// The nodes in u do not depend on t, so each R is computed once.
 class Studentized : public LargestT {
  public:
-  Studentized(std::function<double(double)> known_sigma_tail, double df)
-      : known_sigma_tail_(std::move(known_sigma_tail)),
-        df_(df),
-        step_(std::min(0.06, 0.8 / std::sqrt(2 * df))),
-        log_constant_(std::numbers::ln2 + df / 2 * (std::log(df / 2) - 1) - boost::math::lgamma(df / 2)) {}
+  explicit Studentized(std::function<double(double)> known_sigma_tail)
+      : known_sigma_tail_(std::move(known_sigma_tail)) {}
 
-  double tail(double t) override {
+  double tail(double t, double df) override {
     if (t < 1e-12) return 1;
-    const long peak = std::lround((std::log(t) - std::log1p(t * t / df_) / 2) / step_);
+    // Steps halve as the density narrows, so that all df share their nodes.
+    long stride = kFinestSteps;
+    while (stride > 1 && static_cast<double>(stride) * kFinest > 0.8 / std::sqrt(2 * df)) stride /= 2;
+    const double step = static_cast<double>(stride) * kFinest;
+    const double log_constant =
+        std::numbers::ln2 + df / 2 * (std::log(df / 2) - 1) - boost::math::lgamma(df / 2, math::DoublePolicy());
+    const double log_t = std::log(t);
+    const long peak = std::lround((log_t - std::log1p(t * t / df) / 2) / step);
     double total = 0;
     for (const long direction : {-1L, 1L}) {
       for (long node = direction < 0 ? peak - 1 : peak;; node += direction) {
-        const double v = static_cast<double>(node) * step_ - std::log(t);
-        const double part = std::exp(log_constant_ + df_ * (v - std::expm1(2 * v) / 2)) * at_node(node);
+        const double v = static_cast<double>(node) * step - log_t;
+        const double part = std::exp(log_constant + df * (v - std::expm1(2 * v) / 2)) * at_node(node * stride);
         total += part;
-        if (part <= 1e-13 * total) break;
+        if (!(part > 1e-13 * total)) break;
       }
     }
-    return std::min(1.0, total * step_);
+    return std::min(1.0, total * step);
   }
 
  private:
+  static constexpr long kFinestSteps = 1 << 16;
+  static constexpr double kFinest = 0.06 / kFinestSteps;
+
   double at_node(long node) {
     const auto [entry, is_new] = known_.try_emplace(node);
-    const double w = std::exp(static_cast<double>(node) * step_);
-    if (is_new) entry->second = w > 38 ? 0 : known_sigma_tail_(w);
-    return entry->second;
+    if (!is_new) return entry->second;
+    const double w = std::exp(static_cast<double>(node) * kFinest);
+    return entry->second = w > 38 ? 0 : known_sigma_tail_(w);
   }
 
   std::function<double(double)> known_sigma_tail_;
-  double df_, step_, log_constant_;
   std::unordered_map<long, double> known_;
 };
 
@@ -157,8 +163,8 @@ class DirectionLengths {
 /// directions. Holes move the matrix so little that the ratio is near 1 and has almost no Monte Carlo error.
 class Dunnett final : public Studentized {
  public:
-  Dunnett(const std::vector<double>& correlations, const std::vector<double>& loadings, double df)
-      : Studentized([loadings](double w) { return one_factor_tail(loadings, w); }, df), df_(df), m_(loadings.size()) {
+  Dunnett(const std::vector<double>& correlations, const std::vector<double>& loadings)
+      : Studentized([loadings](double w) { return one_factor_tail(loadings, w); }), m_(loadings.size()) {
     std::vector<double> approximate(m_ * m_);
     for (std::size_t k = 0; k < m_ * m_; ++k)
       approximate[k] = k / m_ == k % m_ ? 1 : loadings[k / m_] * loadings[k % m_];
@@ -175,41 +181,44 @@ class Dunnett final : public Studentized {
     }
   }
 
-  double tail(double t) override {
-    const double approximate = Studentized::tail(t);
-    const double reference = lengths_.empty() ? 0 : lengths_[1].tail(t, df_);
+  double tail(double t, double df) override {
+    const double approximate = Studentized::tail(t, df);
+    const double reference = lengths_.empty() ? 0 : lengths_[1].tail(t, df);
     if (reference == 0) return approximate;
-    const double single = math::f_tail(t * t, 1, df_);
-    return std::clamp(approximate * lengths_[0].tail(t, df_) / reference, single,
+    const double single = math::f_tail(t * t, 1, df);
+    return std::clamp(approximate * lengths_[0].tail(t, df) / reference, single,
                       std::min(1.0, static_cast<double>(m_) * single));
   }
 
  private:
-  double df_;
   std::size_t m_;
   std::vector<DirectionLengths> lengths_;
 };
 
 }  // namespace
 
-double LargestT::critical(double alpha) {
+double LargestT::critical(double alpha, double df) {
+  if (!(df > 0.05)) return HUGE_VAL;
+  // In a balanced layout the df differ only by rounding.
+  const auto [known, is_new] = criticals_.try_emplace({alpha, static_cast<float>(df)});
+  if (!is_new) return known->second;
   double high = 2;
-  while (tail(high) > alpha) high *= 1.5;
+  while (tail(high, df) > alpha) high *= 1.5;
   std::uintmax_t iterations = 60;
   const auto [left, right] =
-      boost::math::tools::toms748_solve([&](double t) { return tail(t) - alpha; }, high > 2 ? high / 1.5 : 0.1, high,
-                                        boost::math::tools::eps_tolerance<double>(38), iterations);
-  return (left + right) / 2;
+      boost::math::tools::toms748_solve([&](double t) { return tail(t, df) - alpha; }, high > 2 ? high / 1.5 : 0.1,
+                                        high, boost::math::tools::eps_tolerance<double>(38), iterations);
+  return known->second = (left + right) / 2;
 }
 
-std::unique_ptr<LargestT> studentized_range(std::size_t levels, double df) {
+std::unique_ptr<LargestT> studentized_range(std::size_t levels) {
   return std::make_unique<Studentized>(
-      [k = static_cast<double>(levels)](double w) { return range_tail(k, std::numbers::sqrt2 * w); }, df);
+      [k = static_cast<double>(levels)](double w) { return range_tail(k, std::numbers::sqrt2 * w); });
 }
 
-std::unique_ptr<LargestT> dunnett(const std::vector<double>& correlations, double df) {
+std::unique_ptr<LargestT> dunnett(const std::vector<double>& correlations) {
   const auto m = static_cast<std::size_t>(std::lround(std::sqrt(correlations.size())));
-  return std::make_unique<Dunnett>(correlations, fit_loadings(correlations, m), df);
+  return std::make_unique<Dunnett>(correlations, fit_loadings(correlations, m));
 }
 
 }  // namespace lacuna::engine

@@ -1,8 +1,6 @@
 #include "engine/inference/residuals.hpp"
 
 #include <cmath>
-#include <lacuna/math/censoring.hpp>
-#include <lacuna/math/vector.hpp>
 
 #include "core/laws/scalar.hpp"
 
@@ -23,16 +21,8 @@ std::vector<std::size_t> plotted_ranks(std::size_t n) {
 }
 
 /// Every so many rows, and the largest residuals, since those are what the plot is for.
-std::vector<FitDiagnostics::Residual> plotted_residuals(const FitContext& context) {
+std::vector<FitDiagnostics::Residual> plotted_residuals(std::vector<FitDiagnostics::Residual> all) {
   constexpr std::size_t kMostResiduals = 1500;
-  const Sample& sample = context.fitter.sample();
-  std::vector<double> fitted(sample.values.size());
-  context.model().predict(context.fitter.expected(), fitted);
-  std::vector<FitDiagnostics::Residual> all;
-  for (std::size_t i = 0; i < fitted.size(); ++i) {
-    if (sample.censoring.empty() || sample.censoring[i] == Censoring::none)
-      all.push_back({fitted[i] + context.data.centre, sample.values[i] - fitted[i]});
-  }
   if (all.size() <= kMostResiduals) return all;
   std::vector<FitDiagnostics::Residual> kept;
   // Steps of the golden ratio cannot fall in with the rhythm of the blocks.
@@ -48,31 +38,32 @@ std::vector<FitDiagnostics::Residual> plotted_residuals(const FitContext& contex
 
 }  // namespace
 
-void uncensored_residuals(const Fitter& fitter, std::vector<double>& z) {
-  fitter.standardized_residuals(z);
-  const Span<const Censoring> censoring = fitter.sample().censoring;
-  if (censoring.empty()) return;
+void drop_censored(const core::Rows& rows, const TableSample& sample, std::vector<double>& values) {
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < z.size(); ++i) {
-    if (censoring[i] == Censoring::none) z[kept++] = z[i];
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (sample.states[rows[i]] == State::observed) values[kept++] = values[i];
   }
-  z.resize(kept);
+  values.resize(kept);
 }
 
 // Within a bucket of width 1/n, only the lowest and highest value can give the largest distance (Gonzalez, Sahni and
 // Franta, 1977), so nothing needs sorting.
-double KolmogorovSmirnov::operator()(const ErrorDistribution& law, In z) {
+double kolmogorov_smirnov(const ErrorDistribution& law, In z) {
+  struct Bucket {
+    double lowest = 2, highest = -1;
+    std::uint32_t count = 0;
+  };
   const auto n = static_cast<double>(z.size());
-  probabilities_.resize(z.size());
-  law.cdf(z, probabilities_);
-  buckets_.assign(z.size() + 1, {});
-  for (const double u : probabilities_) {
-    Bucket& bucket = buckets_[static_cast<std::size_t>(std::clamp(u, 0.0, 1.0) * n)];
+  std::vector<double> probabilities(z.size());
+  law.cdf(z, probabilities);
+  std::vector<Bucket> buckets(z.size() + 1);
+  for (const double u : probabilities) {
+    Bucket& bucket = buckets[static_cast<std::size_t>(std::clamp(u, 0.0, 1.0) * n)];
     bucket = {std::min(bucket.lowest, u), std::max(bucket.highest, u), bucket.count + 1};
   }
   double distance = 0;
   double below = 0;
-  for (const Bucket& bucket : buckets_) {
+  for (const Bucket& bucket : buckets) {
     const double through = below + static_cast<double>(bucket.count);
     if (bucket.count > 0) distance = std::max({distance, bucket.lowest * n - below, through - bucket.highest * n});
     below = through;
@@ -87,51 +78,24 @@ std::vector<double> plotted_quantiles(std::vector<double>& z) {
   return values;
 }
 
-double log_likelihood(const FitContext& context) {
-  const Sample& sample = context.fitter.sample();
-  std::vector<double> z;
-  context.fitter.standardized_residuals(z);
-  std::vector<double> terms(z.size());
-  context.law().log_density(z, terms);
-  for (std::size_t i = 0; i < sample.censoring.size(); ++i) {
-    if (sample.censoring[i] != Censoring::none) terms[i] = math::log_tail(context.law(), sample.censoring[i], z[i]);
-  }
-  return math::sum(terms) - static_cast<double>(sample.uncensored) * std::log(context.sigma());
-}
-
-std::vector<DownWeighted> down_weighted(const FitContext& context) {
-  constexpr std::size_t kMostListed = 1000;
-  const std::vector<double> weights = context.fitter.robust_weights();
-  if (weights.empty()) return {};
-  std::vector<double> sorted = weights;
-  std::nth_element(sorted.begin(), sorted.begin() + static_cast<std::ptrdiff_t>(sorted.size() / 2), sorted.end());
-  const double median = sorted[sorted.size() / 2];
-
-  std::vector<std::pair<double, std::size_t>> light;
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    const std::size_t row = context.family().rows()[i];
-    if (weights[i] < median / 2 && context.data.states[row] == State::observed)
-      light.emplace_back(weights[i] / median, row);
-  }
-  std::sort(light.begin(), light.end());
-  light.resize(std::min(light.size(), kMostListed));
-  std::vector<DownWeighted> listed;
-  listed.reserve(light.size());
-  for (const auto& [weight, row] : light) {
-    listed.push_back({context.data.data_row(row), context.data.line(row), context.experiment().row_levels(row),
-                      context.data.values[row] + context.data.centre, weight});
-  }
-  return listed;
-}
-
 FitDiagnostics fit_diagnostics(const FitContext& context, const std::vector<std::vector<double>>& envelope) {
   FitDiagnostics diagnostics;
   std::vector<double> z;
-  uncensored_residuals(context.fitter, z);
+  const core::Rows& rows = context.family().rows();
+  context.fit().standardized_residuals(z);
+  drop_censored(rows, context.trial.sample, z);
   const std::vector<double> observed = plotted_quantiles(z);
   const std::vector<std::size_t> ranks = plotted_ranks(z.size());
   diagnostics.thinned = ranks.size() < z.size();
-  diagnostics.residuals = plotted_residuals(context);
+  const std::vector<double> fitted = context.fit().fitted_values();
+  std::vector<FitDiagnostics::Residual> residuals;
+  diagnostics.plot_residuals.assign(context.experiment().rows, kNull);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (context.data.states[rows[i]] != State::observed) continue;
+    diagnostics.plot_residuals[rows[i]] = context.data.values[rows[i]] - fitted[i];
+    residuals.push_back({fitted[i] + context.data.centre, diagnostics.plot_residuals[rows[i]]});
+  }
+  diagnostics.residuals = plotted_residuals(std::move(residuals));
   std::vector<double> simulated;
   for (std::size_t k = 0; k < ranks.size(); ++k) {
     simulated.clear();

@@ -13,21 +13,6 @@ namespace {
   throw Error(Fault::unanalysable, data.table.file.name + ": " + why);
 }
 
-void warn_of_unbounded(const ResponseData& data, const std::vector<UnboundedLevel>& unbounded, const Remarks& remarks) {
-  const Experiment& experiment = data.experiment;
-  for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
-    std::vector<std::string> levels;
-    for (const UnboundedLevel& level : unbounded) {
-      if (level.term == t) levels.push_back(in_quotes(experiment.level_label(experiment.terms[t], level.cell)));
-    }
-    if (levels.empty()) continue;
-    remarks.warn(
-        "Every value of {} {} is censored on one side, so it has no finite estimate. Its rows are left out: tests and "
-        "means cover the other levels only.",
-        experiment.terms[t].name, list_some(levels));
-  }
-}
-
 void warn_of_lost_levels(const ResponseData& data, const Remarks& remarks) {
   for (const FactorColumn& factor : data.experiment.factors) {
     std::vector<char> has_value(factor.labels.size());
@@ -93,7 +78,7 @@ void warn_of_outlier(const AnalysisSpec& spec, const ResponseData& data, const C
   model.unweighted().solve(solved);
   const double own_ss = largest * largest / (1 - x(solved));
   const double f = own_ss / (std::max(checked.error_ss - own_ss, 1e-14 * checked.error_ss) / df);
-  const bool assumes_normal = spec.distributions.size() == 1 && spec.distributions[0].estimated_shape == nullptr &&
+  const bool assumes_normal = spec.distributions.size() == 1 && spec.distributions[0].estimated_shapes.empty() &&
                               spec.distributions[0].make_law()->is_normal();
   const bool is_unlikely = static_cast<double>(model.rows()) * math::f_tail(f, 1, df) < 1e-4;
   if (!is_unlikely || (!assumes_normal && f < 400)) return;
@@ -109,20 +94,18 @@ void warn_of_outlier(const AnalysisSpec& spec, const ResponseData& data, const C
 }  // namespace
 
 CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool uses_censored, const Remarks& remarks) {
-  const std::size_t uncensored = data.count(State::observed);
+  const std::size_t uncensored = data.count(State::observed) + (uses_censored ? data.count(State::between) : 0);
   if (uncensored == 0)
     refuse(data,
            fmt::format("no value of {} is both present and uncensored.\nThere is nothing to estimate its size from.",
                        data.name));
   core::Rows rows;
-  std::vector<UnboundedLevel> unbounded;
-  select_rows(data.experiment, data.states, uses_censored, rows, &unbounded);
+  select_rows(data.experiment, data.states, uses_censored, rows);
   std::vector<double> y(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) y[i] = data.values[rows[i]];
 
   CheckedRows checked{std::make_shared<ModelFamily>(data.experiment, std::move(rows))};
   const core::LinearModel& model = checked.family->full();
-  warn_of_unbounded(data, unbounded, remarks);
   warn_of_lost_levels(data, remarks);
   if (uncensored <= model.rank()) {
     refuse(data, fmt::format("no degrees of freedom are left for error: {} has {}, and the model has {}.\nAdd "

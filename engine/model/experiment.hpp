@@ -48,6 +48,8 @@ struct Term {
   std::vector<std::size_t> with_enclosing;
   /// The factor whose term is this one's error, while both are fixed. See `Experiment::error_term`.
   std::optional<std::size_t> units;
+  /// Of a design's own columns, if it names their effects. One more than the columns is minus the sum of the others.
+  std::vector<std::string> effect_labels;
 
   bool contains(const Term& other) const;
 };

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fitting/null_sampler.hpp"
+#include "engine/fitting/monte_carlo.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/support/text.hpp"
 

@@ -160,10 +160,11 @@ std::string PluginChoice::to_json(const std::vector<Setting>& extra) const {
   return json_object(all);
 }
 
-std::shared_ptr<const OptionValues> PluginChoice::options_with_shape(double shape) const {
+std::shared_ptr<const OptionValues> PluginChoice::options_with_shapes(In values) const {
   std::vector<OptionValues::Entry> entries = options->entries();
   for (OptionValues::Entry& entry : entries) {
-    if (entry.spec == estimated_shape) entry.node.text = json_number(shape);
+    const auto found = std::find(estimated_shapes.begin(), estimated_shapes.end(), entry.spec);
+    if (found != estimated_shapes.end()) entry.node.text = json_number(values[found - estimated_shapes.begin()]);
   }
   return std::make_shared<OptionValues>(std::move(entries));
 }
@@ -172,8 +173,14 @@ std::shared_ptr<const loader::GuardedLaw> PluginChoice::make_law() const {
   return std::make_shared<loader::GuardedLaw>(plugin, options);
 }
 
-std::shared_ptr<const loader::GuardedLaw> PluginChoice::make_law(double shape) const {
-  return std::make_shared<loader::GuardedLaw>(plugin, options_with_shape(shape));
+loader::LawFamily PluginChoice::law_family() const {
+  loader::LawFamily family;
+  for (const OptionSpec* shape : estimated_shapes)
+    family.shapes.push_back({shape->name, shape->search_minimum, shape->search_maximum});
+  family.make = [choice = *this](In values) {
+    return std::make_shared<loader::GuardedLaw>(choice.plugin, choice.options_with_shapes(values));
+  };
+  return family;
 }
 
 PluginChoice choose_plugin(const SpecNode& node, PluginKind kind, OptionScope scope, const loader::Registry& registry,
@@ -223,23 +230,19 @@ PluginChoice configure_plugin(const loader::Plugin& plugin, const SpecNode& node
   if (node.is_map()) node.allow_keys(keys);
 
   std::vector<OptionValues::Entry> entries;
-  const OptionSpec* estimated = nullptr;
+  std::vector<const OptionSpec*> estimated;
   for (const OptionSpec* option : in_scope) {
     const SpecNode* given = node.find(option->name);
     const SpecNode value = given != nullptr ? *given : default_of(plugin, *option, node);
     const bool is_estimated = plugin.kind() == PluginKind::distribution && is_auto(*option, value);
-    if (is_estimated && estimated != nullptr) value.reject("only one shape can be auto.\nGive this one a value.");
-    if (is_estimated) estimated = option;
+    if (is_estimated) estimated.push_back(option);
     entries.push_back({option, is_estimated ? scalar_node("auto", value) : checked(*option, value)});
   }
   return {plugin, std::make_shared<OptionValues>(std::move(entries)), node, estimated};
 }
 
 EstimatorChoice::EstimatorChoice(PluginChoice chosen)
-    : choice(std::move(chosen)),
-      label(choice.plugin.name()),
-      estimator(choice.plugin.create<Estimator>(*choice.options)),
-      traits(choice.plugin.guard("traits", [this] { return estimator->traits(); })) {}
+    : LoadedEstimator(chosen.plugin, chosen.options), choice(std::move(chosen)), label(plugin.name()) {}
 
 std::vector<EstimatorChoice> choose_estimators(const SpecNode& spec, const loader::Registry& registry) {
   const SpecNode fallback = scalar_node("ls", spec);

@@ -5,7 +5,8 @@
 #include <list>
 
 #include "engine/spec/spec_node.hpp"
-#include "plugins/loader/guarded_law.hpp"
+#include "plugins/loader/law_family.hpp"
+#include "plugins/loader/loaded_estimator.hpp"
 #include "plugins/loader/registry.hpp"
 
 namespace lacuna::engine {
@@ -46,16 +47,17 @@ struct PluginChoice {
   loader::Plugin plugin;
   std::shared_ptr<const OptionValues> options;
   SpecNode node;
-  /// The option whose value is `auto`, if any.
-  const OptionSpec* estimated_shape = nullptr;
+  /// The options whose value is `auto`.
+  std::vector<const OptionSpec*> estimated_shapes;
 
   PluginUse use() const { return {plugin.name(), loader::kind_name(plugin.kind()), plugin.version()}; }
   /// The name and options, and any `extra` settings, as a JSON object.
   std::string to_json(const std::vector<Setting>& extra = {}) const;
 
-  std::shared_ptr<const OptionValues> options_with_shape(double shape) const;
+  /// Takes a value for each estimated shape.
+  std::shared_ptr<const OptionValues> options_with_shapes(In values) const;
   std::shared_ptr<const loader::GuardedLaw> make_law() const;
-  std::shared_ptr<const loader::GuardedLaw> make_law(double shape) const;
+  loader::LawFamily law_family() const;
 };
 
 /// Reads a bare name, or a map of `name` and options. `engine_keys` are left for the caller to read.
@@ -65,15 +67,11 @@ PluginChoice choose_plugin(const SpecNode& node, PluginKind kind, OptionScope sc
 PluginChoice configure_plugin(const loader::Plugin& plugin, const SpecNode& node, OptionScope scope,
                               const std::vector<std::string>& engine_keys = {});
 
-struct EstimatorChoice {
+struct EstimatorChoice : loader::LoadedEstimator {
   PluginChoice choice;
   std::string label;
-  std::shared_ptr<const Estimator> estimator;
-  std::uint64_t traits = 0;
 
   explicit EstimatorChoice(PluginChoice chosen);
-  bool uses_censored() const { return (traits & kUsesCensoredValues) != 0; }
-  bool maximizes_likelihood() const { return (traits & kMaximizesLikelihood) != 0; }
 };
 
 /// Reads the spec's `estimators`, `ls` by default, and gives each its own label.

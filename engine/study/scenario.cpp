@@ -43,17 +43,15 @@ Scenario::Scenario(const SpecNode& spec, const loader::Registry& registry)
       experiment(GuardedDesign(design).generate()),
       plot_means(experiment.rows),
       locations(experiment.cell_count(experiment.terms[experiment.treatment()].factors)) {
-  if (errors.estimated_shape != nullptr) {
+  if (!errors.estimated_shapes.empty()) {
     errors.node.reject(
         "the errors make the data, so their shape cannot be auto.\nGive it a value, and put auto under "
         "distribution.");
   }
   error_law = errors.make_law();
-  if (distribution.estimated_shape == nullptr) {
-    assumed_law = distribution.make_law();
-  } else {
-    shape_estimator = likelihood_estimator(estimators, registry);
-  }
+  if (!distribution.estimated_shapes.empty()) shape_estimator = likelihood_estimator(estimators, registry);
+  assumed_law.emplace(distribution.law_family(), shape_estimator ? &*shape_estimator : nullptr);
+  groundwork.emplace(experiment, inference.df);
   read_outliers();
   if (const SpecNode* node = spec.find("effects")) read_effects(*node);
   if (const SpecNode* node = spec.find("censoring")) read_censoring(*node);

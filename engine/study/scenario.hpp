@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/fitting/fitter.hpp"
+#include "engine/fitting/shape_search.hpp"
 #include "engine/spec/analysis_spec.hpp"
 
 namespace lacuna::engine {
@@ -14,8 +14,9 @@ struct Scenario {
   InferenceSettings inference;
   Experiment experiment;
   LawPointer error_law;
-  LawPointer assumed_law;                          ///< null if its shape is estimated
-  std::optional<EstimatorChoice> shape_estimator;  ///< set if so
+  std::optional<EstimatorChoice> shape_estimator;  ///< set if a shape is estimated
+  std::optional<AssumedLaw> assumed_law;
+  std::optional<Groundwork> groundwork;
   std::optional<EstimatorChoice> fill;
   std::optional<TypeTwoCensoring> censoring;
   double outlier_fraction = 0, outlier_scale = 1;

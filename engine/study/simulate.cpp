@@ -4,6 +4,7 @@
 #include <cmath>
 #include <lacuna/engine.hpp>
 
+#include "engine/fitting/monte_carlo.hpp"
 #include "engine/study/scenario_runner.hpp"
 #include "engine/study/study_grid.hpp"
 #include "engine/support/file_bytes.hpp"

@@ -87,14 +87,15 @@ TEST(Censoring, CountsBoundsAndAStatusColumnAgree) {
               IsNear(by_bounds, 1e-9));
 }
 
-TEST(Calibration, ShortIntervalsAreWarnedOfAndMendedOnRequest) {
+TEST(Calibration, ShortIntervalsAreMendedByDefaultAndWarnedOfUnderT) {
   Trial trial{"rbd", {}};
   for (int i = 0; i < 40; ++i) trial.plots.push_back({{i / 2, i % 2}, std::exp(std::sin(i * i))});
   const std::string skewed = "distribution: {name: skew-normal, lambda: 8}\nestimators: [em-ml]\ntests: {draws: 399}\n";
-  const Analysis by_t = analysis_of(trial.spec(skewed), trial.csv());
-  const Analysis by_draws = analysis_of(trial.spec(skewed + "intervals: monte-carlo"), trial.csv());
-  EXPECT_THAT(by_t.warnings, mentions("run short"));
-  EXPECT_THAT(by_draws.warnings, AllOf(Not(mentions("run short")), mentions("means were too high")));
+  const Analysis by_t = analysis_of(trial.spec(skewed + "intervals: t"), trial.csv());
+  const Analysis by_draws = analysis_of(trial.spec(skewed), trial.csv());
+  EXPECT_THAT(by_t.warnings, AllOf(mentions("run short"), mentions("means were too high")));
+  EXPECT_THAT(by_draws.warnings, Not(mentions("run short")));
+  EXPECT_LT(by_draws.fits.at(0).means.at(0).corrected, by_draws.fits.at(0).means.at(0).estimate);
   EXPECT_GT(by_draws.fits.at(0).comparisons.at(0).upper, by_t.fits.at(0).comparisons.at(0).upper);
 }
 

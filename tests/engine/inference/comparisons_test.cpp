@@ -32,8 +32,8 @@ TEST(Comparisons, DunnettMatchesTheMultivariateT) {
 
 // R: qtukey(0.95, k, df).
 TEST(Comparisons, StudentizedRangeMatchesR) {
-  EXPECT_THAT(engine::studentized_range(3, 5)->critical(0.05) * std::sqrt(2), IsNear(4.601725, 1e-5));
-  EXPECT_THAT(engine::studentized_range(56, 165)->critical(0.05) * std::sqrt(2), IsNear(5.837561, 1e-5));
+  EXPECT_THAT(engine::studentized_range(3)->critical(0.05, 5) * std::sqrt(2), IsNear(4.601725, 1e-5));
+  EXPECT_THAT(engine::studentized_range(56)->critical(0.05, 165) * std::sqrt(2), IsNear(5.837561, 1e-5));
 }
 
 TEST(Comparisons, AContrastOfTwoLevelsIsTheirUnadjustedComparison) {

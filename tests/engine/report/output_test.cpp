@@ -87,7 +87,7 @@ std::string text_of(const std::string& keys, const std::string& data) {
 }
 
 TEST(TextReport, TheVerdictNamesALevelThatTheTestLeavesOut) {
-  EXPECT_THAT(text_of("estimators: [em-ml]", "t,y\nA,<1\nA,<1\nB,50\nB,52\nC,51\nC,49\n"),
+  EXPECT_THAT(text_of("estimators: [ls]", "t,y\nA,<1\nA,<1\nB,50\nB,52\nC,51\nC,49\n"),
               HasSubstr("levels of t other than \"A\""));
 }
 

@@ -234,6 +234,26 @@ struct FitDiagnostics {
   std::vector<double> plot_residuals;
 };
 
+/// With `RunOptions::model_values`. On the analysed scale; `fitted` includes the predicted random effects.
+struct RowValue {
+  std::size_t row = 0, line = 0;
+  double fitted = kNull;
+  double residual = kNull;  ///< null for a lost or censored value
+};
+
+/// With `RunOptions::model_values`: the adjusted mean of each cell of the fixed treatment factors, last factor fastest.
+struct TreatmentGrid {
+  std::vector<std::string> factors;
+  std::vector<std::vector<std::string>> levels;
+  std::vector<double> counts, estimates;
+  std::vector<double> covariance;  ///< that of the standard errors, row by row
+  double df = kNull;               ///< of every contrast, if there are no `derivatives`
+  /// Otherwise a contrast k has 2(k'Vk)²/g'Wg df, with gᵢ = k'Dᵢk. These are V, the Dᵢ and W, on a scale of their own.
+  std::vector<double> plain_covariance;
+  std::vector<std::vector<double>> derivatives;
+  std::vector<double> parameter_covariance;
+};
+
 struct FitResult {
   std::string label, estimator, distribution;
   std::string estimator_summary, distribution_summary;
@@ -286,6 +306,9 @@ struct FitResult {
   std::string within;
   std::vector<SimpleEffect> simple_effects;
   std::vector<SimpleComparison> simple_comparisons;
+
+  std::vector<RowValue> row_values;
+  std::optional<TreatmentGrid> grid;  ///< none above 1,000 cells, or without standard errors
 };
 
 /// The plots on a grid, for the heat map; filled with `RunOptions::diagnostics`.

@@ -1,27 +1,9 @@
 #pragma once
 
-#include "engine/fitting/fitter.hpp"
+#include <lacuna/engine/values.hpp>
+#include <vector>
 
 namespace lacuna::engine {
-
-/// Makes samples with the holes and the Type II counts of an observed one, and σ = 1.
-class NullSampler {
- public:
-  /// `censoring` may be null.
-  explicit NullSampler(const TypeTwoCensoring* censoring) : censoring_(censoring) {}
-
-  /// `means` is empty for β = 0. The result is valid until the next draw.
-  TableSample draw(const ErrorDistribution& law, RandomStream& random, Span<const State> pattern, In means = {});
-
- private:
-  const TypeTwoCensoring* censoring_;
-  std::vector<double> values_;
-  std::vector<State> states_;
-  std::vector<std::uint32_t> scratch_;
-};
-
-/// Every row's x'β/σ under a term's null hypothesis: the means for a parametric bootstrap. Empty if that fit fails.
-std::vector<double> null_means(const PreparedFit& fit, std::size_t term, const TableSample& sample);
 
 /// (1 + draws at least as large)/(1 + draws), counted as the draws come.
 class MonteCarloTest {
@@ -57,8 +39,5 @@ inline bool can_reject(std::size_t draws, double confidence) {
 /// The bound that a further draw stays within, with probability `confidence`. NaN draws are left out, and the result is
 /// NaN if there are too few. It reorders `magnitudes`.
 double simulated_bound(std::vector<double>& magnitudes, double confidence);
-
-/// The multiplier of a two-sided t interval.
-double t_multiplier(double confidence, std::size_t df);
 
 }  // namespace lacuna::engine

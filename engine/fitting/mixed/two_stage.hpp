@@ -1,0 +1,13 @@
+#pragma once
+
+#include "engine/fitting/estimation.hpp"
+#include "engine/fitting/groundwork.hpp"
+
+namespace lacuna::engine {
+
+/// Any estimator with several variances. It fits the model with the random terms fixed; its fitted values, with noise
+/// of the size that its precision calls for, then go to REML.
+std::shared_ptr<Estimation> two_stage(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
+                                      const Groundwork& groundwork);
+
+}  // namespace lacuna::engine

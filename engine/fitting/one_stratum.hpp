@@ -1,0 +1,10 @@
+#pragma once
+
+#include "engine/fitting/estimation.hpp"
+
+namespace lacuna::engine {
+
+/// With one variance, the estimator does all the fitting.
+std::shared_ptr<Estimation> one_stratum(const std::shared_ptr<const ModelFamily>& family, const FitRecipe& recipe);
+
+}  // namespace lacuna::engine

@@ -1,0 +1,201 @@
+#include "engine/inference/examination.hpp"
+
+#include <cmath>
+#include <lacuna/math/vector.hpp>
+
+#include "engine/fitting/monte_carlo.hpp"
+#include "engine/fitting/student.hpp"
+#include "engine/inference/residuals.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+/// The covariance of the draws' errors, scaled from their σ to the fit's.
+class SimulatedUncertainty final : public Uncertainty {
+ public:
+  SimulatedUncertainty(std::vector<std::vector<double>> errors, double scale)
+      : errors_(std::move(errors)), scale_(scale) {}
+
+  double covariance(const core::Functional& a, const core::Functional& b) override {
+    double total = 0;
+    for (const std::vector<double>& error : errors_) total += a(error) * b(error);
+    return scale_ * total;
+  }
+
+  std::vector<double> times(const core::Functional& c) override {
+    std::vector<double> result(errors_[0].size());
+    for (const std::vector<double>& error : errors_) math::add_scaled(scale_ * c(error), error, result);
+    return result;
+  }
+
+ private:
+  std::vector<std::vector<double>> errors_;
+  double scale_;
+};
+
+}  // namespace
+
+Examination::Examination(const Trial& trial, Scope scope) : trial_(trial), scope_(std::move(scope)) {
+  std::vector<TermOutcome> outcomes;
+  outcomes.reserve(scope_.terms.size());
+  for (const std::size_t term : scope_.terms) tests_.push_back({outcomes.emplace_back(trial.fit.test(term))});
+  counts_ = count_draws(trial, scope_, outcomes);
+  pivots_.emplace(trial, scope_, counts_.tests > 0 ? counts_.tests : counts_.coefficients);
+  if (trial.fit.result().status != FitStatus::converged) return;
+  if (scope_.checks_fit) spread_check.emplace(trial.fit, counts_.goodness_of_fit);
+
+  std::vector<std::vector<double>> evidence(counts_.tests > 0 ? tests_.size() : 0,
+                                            std::vector<double>(counts_.tests, kNull));
+  if (counts_.tests + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0) draw_from_fit(evidence);
+  for (std::size_t k = 0; k < evidence.size(); ++k) {
+    if (tests_[k].df == 0 || std::isnan(tests_[k].evidence)) continue;
+    if (needs_null_fits(trial)) draw_from_null(k, evidence[k]);
+    MonteCarloTest test(tests_[k].evidence);
+    for (const double drawn : evidence[k]) test.add(drawn);
+    tests_[k].p_monte_carlo = test.p();
+    tests_[k].failed_draws = test.failed();
+  }
+  if (trial.fit.has_covariance()) uncertainty_ = trial.fit.uncertainty();
+  use_coefficients();
+}
+
+const Examination::Test& Examination::test(std::size_t term) const {
+  return tests_[std::find(scope_.terms.begin(), scope_.terms.end(), term) - scope_.terms.begin()];
+}
+
+/// Where no null fit is needed, β is 0 in these draws, so every null hypothesis holds in them at once.
+void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
+  Estimation& fit = trial_.fit;
+  const std::optional<Population> population = fit.population({}, trial_.censoring.needs_means());
+  if (!population) return;
+  truth_.assign(fit.expected().size(), 0);
+  if (population->means.empty()) {
+    fit.family().full().add_constant(fit.law().moments().mean, truth_);
+  } else {
+    math::add_scaled(1 / fit.sigma(), fit.expected(), truth_);
+  }
+  const bool tests = !evidence.empty() && !needs_null_fits(trial_);
+  distances.assign(trial_.censoring.limits == nullptr ? counts_.goodness_of_fit : 0, kNull);
+  residual_quantiles.resize(counts_.envelope);
+  const std::size_t for_bias = scope_.checks_fit && truth_.size() * counts_.tests <= 10'000'000 ? counts_.tests : 0;
+  coefficients_.resize(std::max(counts_.coefficients, for_bias));
+
+  const Batch batch{*population, 0, tests ? scope_.terms : std::vector<std::size_t>(),
+                    std::max({counts_.tests, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
+  run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, Estimation& drawn) {
+    for (std::size_t k = 0; k < batch.terms.size() && draw < counts_.tests; ++k)
+      evidence[k][draw] = drawn.test(batch.terms[k]).evidence;
+    if (draw < counts_.tests && drawn.has_covariance()) probe(draw, drawn);
+    if (draw < coefficients_.size() && drawn.family().rows() == fit.family().rows()) {
+      coefficients_[draw] = {{drawn.expected().begin(), drawn.expected().end()}, drawn.sigma()};
+      math::add_scaled(-1, truth_, coefficients_[draw].errors);
+    }
+    if (draw < counts_.goodness_of_fit || draw < counts_.envelope) check_fit(draw, sample, drawn);
+  });
+}
+
+void Examination::probe(std::size_t draw, Estimation& drawn) {
+  Uncertainty* uncertainty = drawn.uncertainty();
+  if (uncertainty == nullptr) return;
+  if (drawn.mixed() != nullptr && 2 * pivots_->probes_per_draw() > truth_.size()) uncertainty->expect_many();
+  const ModelFamily& family = trial_.fit.family();
+  const bool has_same_rows = drawn.family().rows() == family.rows();
+  // Without a wholly censored block, a draw's means would be over other blocks than the true ones.
+  const bool has_same_means = has_same_rows || family.experiment().terms[0].kind != TermKind::nuisance;
+  core::Functional c;
+  pivots_->record(draw, [&](const Pivots::Probe& probe) -> Pivots::Measure {
+    probe.find(family, c);
+    if (!family.full().estimable(c) || (!probe.second && !has_same_means)) return {};
+    const double truth = c(truth_);
+    if (!has_same_rows) probe.find(drawn.family(), c);
+    if (!has_same_rows && !drawn.family().full().estimable(c)) return {};
+    const Spread spread = uncertainty->spread(c);
+    return {(c(drawn.expected()) - truth) / drawn.sigma(), std::sqrt(spread.variance) / drawn.sigma(),
+            quick_t_multiplier(trial_.settings.confidence, spread.df)};
+  });
+}
+
+void Examination::check_fit(std::size_t draw, const TableSample& sample, Estimation& drawn) {
+  std::vector<double> z;
+  drawn.standardized_residuals(z);
+  if (draw < counts_.goodness_of_fit) spread_check->record(draw, drawn, sample, z);
+  drop_censored(drawn.family().rows(), sample, z);
+  if (draw < distances.size()) distances[draw] = kolmogorov_smirnov(drawn.law(), z);
+  if (draw < counts_.envelope) residual_quantiles[draw] = plotted_quantiles(z);
+}
+
+void Examination::draw_from_null(std::size_t position, std::vector<double>& evidence) {
+  const std::size_t term = scope_.terms[position];
+  Estimation* source = &trial_.fit;
+  std::shared_ptr<Estimation> refitted;
+  LawPointer law = source->recipe().law;
+  if (trial_.draws_estimate_shape() && source->mixed() == nullptr && source->bounded_levels() == nullptr) {
+    Estimations own(trial_.groundwork);
+    Estimations& estimations = trial_.execution.kept != nullptr ? *trial_.execution.kept : own;
+    estimations.share(source->shared_family());
+    if (LawPointer found =
+            ShapeSearch(trial_.law, estimations, trial_.sample, term, trial_.settings.test_type).maximize_quickly())
+      law = std::move(found);
+    if (trial_.censoring.needs_means() && trial_.filler == nullptr) {
+      refitted = estimations.make({source->recipe().estimator, law, {}, trial_.settings.test_type}, trial_.sample);
+      if (!refitted || !refitted->fit(trial_.sample)) return;
+      source = refitted.get();
+    }
+  }
+  std::optional<Population> population = source->population(term, trial_.censoring.needs_means());
+  if (!population) return;
+  population->law = law;
+  run_draws(
+      trial_, {*population, term + 1, {term}, counts_.tests},
+      [&](std::size_t draw, const TableSample&, Estimation& drawn) { evidence[draw] = drawn.test(term).evidence; });
+}
+
+void Examination::use_coefficients() {
+  Estimation& fit = trial_.fit;
+  std::vector<std::vector<double>> errors;
+  std::vector<double> mean(coefficients_.empty() ? 0 : truth_.size());
+  double variances = 0;
+  double count = 0;
+  for (const CoefficientError& draw : coefficients_) {
+    if (draw.errors.empty()) continue;
+    math::add_scaled(1 / draw.sigma, draw.errors, mean);
+    variances += draw.sigma * draw.sigma;
+    ++count;
+    if (!fit.has_covariance()) errors.push_back(draw.errors);
+  }
+  if (2 * errors.size() > coefficients_.size()) {
+    simulated_ = std::make_unique<SimulatedUncertainty>(std::move(errors), fit.sigma() * fit.sigma() / variances);
+    uncertainty_ = simulated_.get();
+    uncertainty_->error_df = static_cast<double>(fit.error_df());
+    const double multiplier = t_multiplier(trial_.settings.confidence, uncertainty_->error_df);
+    std::map<const Pivots::Probe*, double> ses;
+    core::Functional c;
+    for (std::size_t draw = 0; draw < coefficients_.size(); ++draw) {
+      pivots_->record(draw, [&](const Pivots::Probe& probe) -> Pivots::Measure {
+        probe.find(fit.family(), c);
+        if (coefficients_[draw].errors.empty() || !fit.family().full().estimable(c)) return {};
+        if (!ses.contains(&probe)) ses[&probe] = std::sqrt(uncertainty_->variance(c)) / fit.sigma();
+        return {c(coefficients_[draw].errors) / coefficients_[draw].sigma, ses[&probe], multiplier};
+      });
+    }
+  }
+  // Leaving censored values out is another fault than bias, and no correction should make it look sound.
+  const bool ignores_censored = trial_.censoring.censors() && !fit.recipe().estimator->uses_censored();
+  pivots_->finish(trial_.settings.confidence, trial_.settings.intervals != IntervalMethod::t && !ignores_censored);
+  if (!pivots_->corrects() || count < 99) return;
+  for (double& value : mean) value /= count;
+  coefficient_bias_ = std::move(mean);
+}
+
+double Examination::stretch(const Pivots::Calibration& calibration, IntervalMethod method) const {
+  if (simulated_) return calibration.stretch;
+  if (method == IntervalMethod::t || std::isnan(calibration.stretch)) return 1;
+  if (method == IntervalMethod::monte_carlo) return calibration.stretch;
+  const bool is_exact =
+      std::all_of(tests_.begin(), tests_.end(), [](const Test& test) { return test.exact || test.df == 0; });
+  // One point at 95%, and as much of the missing share at any other level.
+  const double slack = (1 - trial_.settings.confidence) / 5;
+  return !is_exact && std::abs(calibration.coverage - trial_.settings.confidence) > slack ? calibration.stretch : 1;
+}
+
+}  // namespace lacuna::engine
