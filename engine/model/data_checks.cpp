@@ -4,6 +4,8 @@
 #include <lacuna/math/f_test.hpp>
 #include <lacuna/math/vector.hpp>
 
+#include "engine/model/error_checks.hpp"
+#include "engine/model/layout_warnings.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -82,12 +84,11 @@ void warn_of_outlier(const AnalysisSpec& spec, const ResponseData& data, const C
                               spec.distributions[0].make_law()->is_normal();
   const bool is_unlikely = static_cast<double>(model.rows()) * math::f_tail(f, 1, df) < 1e-4;
   if (!is_unlikely || (!assumes_normal && f < 400)) return;
-  const double value = data.values[row] + data.centre;
   remarks.warn(
       "{}: {:g} in column {} is an outlier, {} standard deviations from what the other values predict. Check it: it "
       "can dominate any fit "
       "that does not list it as weighted down.",
-      data.place(row), spec.transform.gives_ratios() ? std::exp(value) : value, data.name,
+      data.place(row), data.transform.inverse(data.values[row] + data.centre), data.name,
       f > 1e6 ? "over 1000" : fmt::format("{:.0f}", std::sqrt(f)));
 }
 
@@ -107,6 +108,7 @@ CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool 
   CheckedRows checked{std::make_shared<ModelFamily>(data.experiment, std::move(rows))};
   const core::LinearModel& model = checked.family->full();
   warn_of_lost_levels(data, remarks);
+  check_error_structure(*checked.family, data.table.file.name);
   if (uncensored <= model.rank()) {
     refuse(data, fmt::format("no degrees of freedom are left for error: {} has {}, and the model has {}.\nAdd "
                              "replicates, or use a model with fewer terms.",
@@ -132,10 +134,14 @@ CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool 
                              "replicates, and not copies or computed values.",
                              data.name));
   }
+  check_group_spreads(*checked.family, y, residuals, rounding, data.table.file.name);
+  warn_of_constant_covariates(data.experiment, checked.family->rows(), remarks);
   for (const Term& term : data.experiment.terms) {
     if (term.kind == TermKind::treatment && term.factors.size() == 1)
       warn_if_disconnected(*checked.family, term, remarks);
   }
+  // Where variances differ, one σ would call the ordinary values of a wide group outliers.
+  if (data.experiment.variance_groups || data.experiment.repeated) return checked;
   warn_of_outlier(spec, data, checked, residuals, remarks);
   return checked;
 }

@@ -12,8 +12,8 @@ struct CheckedRows {
   double error_ss = 0;  ///< of least squares, with any bounds taken as values
 };
 
-/// Refuses rows with no error df, no variation or a perfect fit. Warns of levels that have no estimate, of a layout
-/// that is not connected, and of a gross outlier.
+/// Refuses rows with no error df, no variation, a perfect fit, or a variance that they cannot estimate. Warns of levels
+/// that have no estimate, of a layout that is not connected, and of a gross outlier.
 CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool uses_censored, const Remarks& remarks);
 
 }  // namespace lacuna::engine

@@ -43,10 +43,11 @@ void add_random_term(const FormulaTerm& written, Experiment& experiment) {
     experiment.random.push_back(std::move(term));
 }
 
-void put_times_in_order(const RepeatedSpec& spec, Grouping& time) {
+void put_times_in_order(const RepeatedSpec& spec, const Experiment& experiment, Grouping& time) {
   const std::vector<Text> labels(time.labels.begin(), time.labels.end());
   const std::optional<std::vector<Level>> order = TimeOrder::of(labels);
-  if (!order && spec.covariance == TimeCovariance::ar1 && !spec.is_listed_in_order) {
+  const bool is_listed = spec.is_listed_in_order || experiment.factors[time.factors[0]].is_ordered;
+  if (!order && !is_listed && spec.covariance == TimeCovariance::ar1) {
     spec.time[0].reject(
         fmt::format("ar1 needs the times in order, and the labels in {} ({}) do not show it.\nNumber them 1, 2, 3, or "
                     "write dates as 2024-03-01.",
@@ -147,7 +148,7 @@ RepeatedMeasures find_visits(const RepeatedSpec& spec, const Experiment& experim
   both.insert(both.end(), repeated.time.factors.begin(), repeated.time.factors.end());
   const Combinations visits = experiment.combine(both);
   if (visits.size() < experiment.rows) reject_second_visit(experiment, repeated, visits, locate);
-  put_times_in_order(spec, repeated.time);
+  put_times_in_order(spec, experiment, repeated.time);
   return repeated;
 }
 

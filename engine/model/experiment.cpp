@@ -124,6 +124,13 @@ std::vector<Level> Experiment::cell_codes(const std::vector<std::size_t>& of) co
   return cells;
 }
 
+void Experiment::place_cell(const std::vector<std::size_t>& of, std::size_t cell, std::vector<Level>& levels) const {
+  for (auto f = of.rbegin(); f != of.rend(); ++f) {
+    levels[*f] = static_cast<Level>(cell % factors[*f].labels.size());
+    cell /= factors[*f].labels.size();
+  }
+}
+
 std::vector<std::string> Experiment::cell_levels(const std::vector<std::size_t>& of, std::size_t cell) const {
   std::vector<std::string> levels(of.size());
   for (std::size_t k = of.size(); k-- > 0;) {

@@ -17,6 +17,7 @@ struct FactorColumn {
   std::vector<std::string> labels;
   std::vector<Level> codes;
   std::vector<std::string> columns = {};  ///< of the table; none in a generated layout
+  bool is_ordered = false;  ///< the table gave the levels their order, which is not just that of first appearance
 };
 
 /// The combinations of some factors' levels that occur, numbered with the last factor fastest.
@@ -111,6 +112,8 @@ struct Experiment {
   // A cell is a combination of levels of some factors, numbered with the last factor fastest.
   std::size_t cell_count(const std::vector<std::size_t>& of) const;
   std::vector<Level> cell_codes(const std::vector<std::size_t>& of) const;
+  /// Writes a cell's levels into `levels`, which has a place for every factor.
+  void place_cell(const std::vector<std::size_t>& of, std::size_t cell, std::vector<Level>& levels) const;
   std::vector<std::string> cell_levels(const std::vector<std::size_t>& of, std::size_t cell) const;
   std::string cell_label(const std::vector<std::size_t>& of, std::size_t cell) const;
 

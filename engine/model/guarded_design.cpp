@@ -122,7 +122,7 @@ class TermCollector final : public ModelBuilder, public Strata {
   }
 
   [[noreturn]] void reject(std::size_t row, Text message) override {
-    throw Error(Fault::bad_input, place(row) + ": " + message.str());
+    throw RejectedLayout(Fault::bad_input, place(row) + ": " + message.str());
   }
 
   std::vector<std::string> warnings;

@@ -7,6 +7,11 @@
 
 namespace lacuna::engine {
 
+/// What a design's `ModelBuilder::reject` throws.
+struct RejectedLayout : Error {
+  using Error::Error;
+};
+
 /// A design plugin, with its faults blamed on it.
 class GuardedDesign {
  public:

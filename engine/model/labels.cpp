@@ -10,16 +10,6 @@
 namespace lacuna::engine {
 namespace {
 
-std::string with_plain_spaces(std::string_view text) {
-  std::string plain;
-  for (text = trim(text); !text.empty();) {
-    const std::size_t space = space_length(text);
-    if (space == 0 || !plain.ends_with(' ')) plain += space == 0 ? text[0] : ' ';
-    text.remove_prefix(std::max<std::size_t>(space, 1));
-  }
-  return plain;
-}
-
 struct Dose {
   NumberSpelling number;
   std::string unit;
@@ -39,12 +29,7 @@ Dose split_dose(std::string_view label) {
 }  // namespace
 
 std::optional<std::size_t> find_label(const std::vector<std::string>& labels, const std::string& typed) {
-  auto found = std::find(labels.begin(), labels.end(), typed);
-  if (found == labels.end()) {
-    const std::string plain = with_plain_spaces(typed);
-    found = std::find_if(labels.begin(), labels.end(),
-                         [&](const auto& label) { return with_plain_spaces(label) == plain; });
-  }
+  const auto found = std::find(labels.begin(), labels.end(), typed);
   return found != labels.end() ? std::optional(static_cast<std::size_t>(found - labels.begin())) : std::nullopt;
 }
 

@@ -6,7 +6,7 @@
 
 namespace lacuna::engine {
 
-/// The position of the label that the user typed. A plain space stands for any kind, such as a no-break one.
+/// The position of the label that the user typed.
 std::optional<std::size_t> find_label(const std::vector<std::string>& labels, const std::string& typed);
 
 /// The number that starts each level's label, as in "60 kg". Rejects, at `at`, a label with none, labels in different

@@ -2,16 +2,22 @@
 
 #include <algorithm>
 
+#include "engine/model/nesting.hpp"
+
 namespace lacuna::engine {
 namespace {
 
 class Averager {
  public:
   Averager(const Experiment& experiment, const core::Rows& rows, const core::LinearModel& model)
-      : experiment_(experiment), rows_(rows), model_(model), levels_(experiment.factors.size()) {}
+      : grid(experiment, rows),
+        given(experiment.factors.size(), kUnknownLevel),
+        experiment_(experiment),
+        rows_(rows),
+        model_(model) {}
 
-  /// Restricts a factor to one level.
-  void fix(std::size_t factor, Level level) { levels_[factor].assign(1, level); }
+  ReferenceGrid grid;
+  ReferenceGrid::Levels given;  ///< the factors that are held at one level
 
   void add_term(std::size_t index, core::Functional& c) {
     const Term& term = experiment_.terms[index];
@@ -20,15 +26,26 @@ class Averager {
         model_.add_value(index, k, reference_value(term, k), 1, c);
       return;
     }
-    list_cells(term.factors);
-    const double weight = 1 / static_cast<double>(cells_.size());
+    cells_.clear();
+    double total_weight = 0;
+    const bool is_whole =
+        grid.for_each_cell(term.factors, given, [&](const ReferenceGrid::Levels& cell, double weight) {
+          cells_.emplace_back(grid.level_of(term, cell), weight);
+          total_weight += weight;
+          return cells_.back().first != kUnknownLevel;
+        });
+    if (!is_whole || cells_.empty()) {
+      c.defined = false;
+      return;
+    }
     if (term.form == Term::Form::effects) {
-      for (const Level cell : cells_) model_.add_level(index, cell, weight, c);
+      for (const auto& [cell, weight] : cells_) model_.add_level(index, cell, weight / total_weight, c);
     }
     for (std::size_t k = 0; k < term.data.columns.size(); ++k) {
+      const double* coding = &term.coding[k * experiment_.cell_count(term.factors)];
       double total = 0;
-      for (const Level cell : cells_) total += term.coding[k * experiment_.cell_count(term.factors) + cell];
-      model_.add_value(index, k, total * weight, 1, c);
+      for (const auto& [cell, weight] : cells_) total += weight * coding[cell];
+      model_.add_value(index, k, total / total_weight, 1, c);
     }
   }
 
@@ -41,48 +58,26 @@ class Averager {
     return values[rows_[0]] + total / static_cast<double>(rows_.size());
   }
 
-  const std::vector<Level>& levels_of(std::size_t factor) {
-    if (!levels_[factor].empty()) return levels_[factor];
-    const FactorColumn& column = experiment_.factors[factor];
-    std::vector<char> has_data(column.labels.size());
-    for (const std::uint32_t row : rows_) has_data[column.codes[row]] = 1;
-    for (std::size_t level = 0; level < has_data.size(); ++level) {
-      if (has_data[level] != 0) levels_[factor].push_back(static_cast<Level>(level));
-    }
-    return levels_[factor];
-  }
-
-  void list_cells(const std::vector<std::size_t>& factors) {
-    cells_.assign(1, 0);
-    for (const std::size_t factor : factors) {
-      const auto count = static_cast<Level>(experiment_.factors[factor].labels.size());
-      wider_.clear();
-      for (const Level cell : cells_) {
-        for (const Level level : levels_of(factor)) wider_.push_back(cell * count + level);
-      }
-      cells_.swap(wider_);
-    }
-  }
-
   const Experiment& experiment_;
   const core::Rows& rows_;
   const core::LinearModel& model_;
-  std::vector<std::vector<Level>> levels_;
-  std::vector<Level> cells_, wider_;
+  std::vector<std::pair<Level, double>> cells_;
 };
 
 }  // namespace
 
 Marginals::Marginals(const Experiment& experiment, const core::Rows& rows, const core::LinearModel& model,
                      const std::vector<std::size_t>& factors)
-    : own(experiment.cell_count(factors)), estimable(own.size()), exists(own.size(), true) {
+    : own(experiment.cell_count(factors)), estimable(own.size()) {
   Averager averager(experiment, rows, model);
+  exists = averager.grid.allowed_cells(factors);
+  const std::vector<std::size_t> related = averager.grid.related_to(factors);
   std::vector<std::size_t> varying;
   model.add_intercept(1, shared);
   for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
     if (!model.has_term(t)) continue;
     const std::vector<std::size_t>& of_term = experiment.terms[t].factors;
-    if (std::find_first_of(of_term.begin(), of_term.end(), factors.begin(), factors.end()) != of_term.end()) {
+    if (std::find_first_of(of_term.begin(), of_term.end(), related.begin(), related.end()) != of_term.end()) {
       varying.push_back(t);
     } else {
       averager.add_term(t, shared);
@@ -90,11 +85,9 @@ Marginals::Marginals(const Experiment& experiment, const core::Rows& rows, const
   }
   const core::LinearModel::Aliasing shared_aliasing = model.aliasing(shared);
   for (std::size_t cell = 0; cell < own.size(); ++cell) {
-    for (std::size_t k = factors.size(), rest = cell; k-- > 0;) {
-      const std::size_t count = experiment.factors[factors[k]].labels.size();
-      averager.fix(factors[k], static_cast<Level>(rest % count));
-      rest /= count;
-    }
+    own[cell].defined = exists[cell];
+    if (!exists[cell]) continue;
+    experiment.place_cell(factors, cell, averager.given);
     for (const std::size_t t : varying) averager.add_term(t, own[cell]);
     estimable[cell] = shared.defined && model.estimable(own[cell], shared_aliasing);
   }

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <algorithm>
-
 #include "core/solver/linear_model.hpp"
 #include "engine/model/experiment.hpp"
 
 namespace lacuna::engine {
 
 /// The adjusted mean of each cell of some factors, as `shared + own[cell]`. The other factors' levels that have data
-/// weigh equally, covariates are at their mean, and a design's own columns are at 0.
+/// weigh equally, a nested factor's within its outer level. Covariates are at their mean, and a design's own columns
+/// are at 0.
 struct Marginals {
   Marginals(const Experiment& experiment, const core::Rows& rows, const core::LinearModel& model,
             const std::vector<std::size_t>& factors);
@@ -19,7 +18,7 @@ struct Marginals {
   /// False for a combination that nesting rules out. It is no cell, and has no mean to report.
   std::vector<bool> exists;
 
-  bool all_estimable() const { return std::find(estimable.begin(), estimable.end(), false) == estimable.end(); }
+  bool all_estimable() const { return estimable == exists; }
   /// first − second. The model says whether it is estimable, which it can be when the means are not.
   void difference(std::size_t first, std::size_t second, core::Functional& result) const {
     result.clear();

@@ -6,6 +6,9 @@
 #include <lacuna/math/vector.hpp>
 #include <numeric>
 
+#include "engine/model/interactions.hpp"
+#include "engine/model/nesting.hpp"
+#include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -26,25 +29,45 @@ const auto& cached(Map& map, const Key& key, Make make) {
 
 /// Type 3 averages over every cell of each interaction, so none may be empty.
 void require_filled_cells(const ModelFamily& family, const Term& term) {
-  const Experiment& experiment = family.experiment();
-  std::vector<std::vector<bool>> level_has_data;
-  for (const std::size_t f : term.factors) {
-    std::vector<bool>& seen = level_has_data.emplace_back(experiment.factors[f].labels.size());
-    for (const std::uint32_t row : family.rows()) seen[experiment.factors[f].codes[row]] = true;
-  }
-  std::vector<bool> filled(term.data.levels);
-  for (const std::uint32_t row : family.rows()) filled[term.data.codes[row]] = true;
-  for (std::size_t cell = 0; cell < filled.size(); ++cell) {
-    bool is_expected = !filled[cell];
-    for (std::size_t k = term.factors.size(), rest = cell; k-- > 0 && is_expected; rest /= level_has_data[k].size()) {
-      is_expected = level_has_data[k][rest % level_has_data[k].size()];
-    }
-    if (!is_expected) continue;
-    throw Error(Fault::unanalysable,
-                fmt::format("tests of type 3 need a value in every cell of {}, and the cell {} is empty.\n"
-                            "Use type 2, with tests: {{type: 2}}.",
-                            term.name, in_quotes(experiment.cell_label(term.factors, cell))));
-  }
+  const std::vector<std::string> empty = empty_cells(family.experiment(), family.rows(), term, 1);
+  if (empty.empty()) return;
+  throw Error(Fault::unanalysable,
+              fmt::format("tests of type 3 need a value in every cell of {}, and the cell {} is empty.\n"
+                          "Use type 2, with tests: {{type: 2}}.",
+                          term.name, in_quotes(empty[0])));
+}
+
+using CellContrast = std::vector<std::pair<std::size_t, double>>;
+
+/// Differences from a reference level along each innermost factor, within each level of the others.
+std::vector<CellContrast> contrasts_of(const ModelFamily& family, const std::vector<std::size_t>& factors) {
+  using Levels = ReferenceGrid::Levels;
+  ReferenceGrid grid(family.experiment(), family.rows());
+  const std::vector<std::vector<std::size_t>> innermost = grid.innermost(factors);
+  std::map<Levels, Levels> references;
+  std::vector<CellContrast> contrasts;
+  grid.for_each_cell(
+      factors, Levels(family.experiment().factors.size(), kUnknownLevel), [&](const Levels& cell, double) {
+        Levels outer = cell;
+        for (const std::vector<std::size_t>& unit : innermost) {
+          for (const std::size_t f : unit) outer[f] = 0;
+        }
+        const Levels& reference = references.try_emplace(outer, cell).first->second;
+        std::vector<std::pair<Levels, double>> corners{{cell, 1}};
+        for (const std::vector<std::size_t>& unit : innermost) {
+          if (std::all_of(unit.begin(), unit.end(), [&](std::size_t f) { return cell[f] == reference[f]; }))
+            return true;
+          for (std::size_t k = corners.size(); k-- > 0;) {
+            Levels moved = corners[k].first;
+            for (const std::size_t f : unit) moved[f] = reference[f];
+            corners.emplace_back(std::move(moved), -corners[k].second);
+          }
+        }
+        contrasts.emplace_back();
+        for (const auto& [corner, sign] : corners) contrasts.back().emplace_back(grid.cell_of(factors, corner), sign);
+        return true;
+      });
+  return contrasts;
 }
 
 }  // namespace
@@ -111,32 +134,18 @@ void TermHypothesis::constrain_by_projection() const {
   constrained_ = std::make_unique<core::ConstrainedModel>(full, std::move(constraints), norms);
 }
 
-// Sum-to-zero contrasts: differences from a reference level along each of the term's factors, of the marginal means.
+// Sum-to-zero contrasts of the marginal means.
 void TermHypothesis::constrain_by_contrasts() {
   const Experiment& experiment = family_.experiment();
   const std::vector<std::size_t>& factors = experiment.terms[term_].factors;
-  const Marginals& means = family_.marginals(factors);
   with_ = &family_.full();
-  core::ConstrainedModel::check_size(*with_, means.own.size());
-
-  std::vector<std::vector<std::pair<std::size_t, double>>> contrasts{{{0, 1}}};
-  for (const std::size_t f : factors) {
-    const FactorColumn& factor = experiment.factors[f];
-    std::vector<bool> has_data(factor.labels.size());
-    for (const std::uint32_t row : family_.rows()) has_data[factor.codes[row]] = true;
-    const std::size_t reference = factor.codes[family_.rows()[0]];
-    decltype(contrasts) wider;
-    for (std::size_t level = 0; level < has_data.size(); ++level) {
-      for (std::size_t c = 0; c < contrasts.size() && has_data[level] && level != reference; ++c) {
-        auto& next = wider.emplace_back();
-        for (const auto& [cell, sign] : contrasts[c]) {
-          next.insert(next.end(),
-                      {{cell * has_data.size() + level, sign}, {cell * has_data.size() + reference, -sign}});
-        }
-      }
-    }
-    contrasts = std::move(wider);
+  if (experiment.cell_count(factors) > limits::kLevels) {
+    throw Error(Fault::bad_input, fmt::format("a test of type 3 is limited to {} cells, and {} has more.\nUse type 2.",
+                                              limits::kLevels, experiment.terms[term_].name));
   }
+  const Marginals& means = family_.marginals(factors);
+  const std::vector<CellContrast> contrasts = contrasts_of(family_, factors);
+  core::ConstrainedModel::check_size(*with_, contrasts.size());
   const std::size_t p = with_->coefficients();
   std::vector<double> constraints(contrasts.size() * p);
   for (std::size_t c = 0; c < contrasts.size(); ++c) {
@@ -154,26 +163,42 @@ void TermHypothesis::constrain_by_contrasts() {
 }
 
 ModelFamily::ModelFamily(const Experiment& experiment, core::Rows rows)
-    : experiment_(experiment),
-      rows_(std::move(rows)),
-      full_(&with_terms(std::vector<bool>(experiment.terms.size(), true))) {}
+    : experiment_(experiment), rows_(std::move(rows)) {
+  full_ = &with_terms(std::vector<bool>(experiment.terms.size(), true));
+}
 
 ModelFamily::ModelFamily(const Experiment& experiment) : ModelFamily(experiment, all_rows(experiment)) {}
 
 const core::LinearModel& ModelFamily::with_terms(std::vector<bool> included) const {
   // An interaction's cells already span the effects that it contains.
   const std::vector<Term>& terms = experiment_.terms;
-  for (std::size_t t = 0; t < terms.size(); ++t) {
+  for (std::size_t t = terms.size(); t-- > 0;) {
     if (!included[t] || terms[t].form != Term::Form::effects) continue;
     for (std::size_t other = 0; other < terms.size(); ++other)
       included[other] = included[other] && !terms[t].contains(terms[other]);
   }
   const std::lock_guard lock(mutex_);
-  return cached(models_, included, [&] {
-    std::vector<const core::TermColumns*> columns(terms.size());
-    for (std::size_t t = 0; t < terms.size(); ++t) columns[t] = included[t] ? &terms[t].data : nullptr;
-    return std::make_unique<core::LinearModel>(std::move(columns), rows_);
-  });
+  return cached(models_, included, [&] { return make_model(included, full_ != nullptr); });
+}
+
+std::unique_ptr<core::LinearModel> ModelFamily::make_model(const std::vector<bool>& included, bool may_thin) const {
+  const std::vector<Term>& terms = experiment_.terms;
+  std::vector<const core::TermColumns*> columns(terms.size());
+  std::vector<std::size_t> interactions;
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    if (!included[t]) continue;
+    columns[t] = &terms[t].data;
+    if (may_thin && terms[t].form == Term::Form::effects && terms[t].factors.size() > 1) interactions.push_back(t);
+  }
+  // The largest is absorbed, so it costs little and stays whole.
+  std::stable_sort(interactions.begin(), interactions.end(),
+                   [&](std::size_t a, std::size_t b) { return terms[a].data.levels > terms[b].data.levels; });
+  std::vector<const Term*> earlier;
+  for (const std::size_t t : interactions) {
+    if (!earlier.empty()) columns[t] = &thin_terms_.emplace_back(experiment_, terms[t], earlier).columns();
+    earlier.push_back(&terms[t]);
+  }
+  return std::make_unique<core::LinearModel>(std::move(columns), rows_);
 }
 
 const TermHypothesis& ModelFamily::hypothesis(std::size_t term, int type) const {

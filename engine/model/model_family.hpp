@@ -1,12 +1,14 @@
 #pragma once
 
 #include <lacuna/estimator.hpp>
+#include <list>
 #include <map>
 #include <memory>
 #include <mutex>
 
 #include "core/solver/constrained_model.hpp"
 #include "engine/model/marginals.hpp"
+#include "engine/model/thin_term.hpp"
 
 namespace lacuna::engine {
 
@@ -53,19 +55,23 @@ class ModelFamily {
   const Experiment& experiment() const { return experiment_; }
   const core::Rows& rows() const { return rows_; }
   const core::LinearModel& full() const { return *full_; }
+  /// Only `full` is sure to have a coefficient for each level of a term; ask the others for rows' functionals.
   const core::LinearModel& with_terms(std::vector<bool> included) const;
   const TermHypothesis& hypothesis(std::size_t term, int type) const;
   const Marginals& marginals(const std::vector<std::size_t>& factors) const;
   const Marginals& treatment_means() const { return marginals(experiment_.terms[experiment_.treatment()].factors); }
 
  private:
+  std::unique_ptr<core::LinearModel> make_model(const std::vector<bool>& included, bool may_thin) const;
+
   const Experiment& experiment_;
   core::Rows rows_;
   mutable std::recursive_mutex mutex_;
+  mutable std::list<ThinTerm> thin_terms_;
   mutable std::map<std::vector<bool>, std::unique_ptr<core::LinearModel>> models_;
   mutable std::map<std::pair<std::size_t, int>, std::unique_ptr<TermHypothesis>> hypotheses_;
   mutable std::map<std::vector<std::size_t>, std::unique_ptr<Marginals>> marginals_;
-  const core::LinearModel* full_;
+  const core::LinearModel* full_ = nullptr;
 };
 
 }  // namespace lacuna::engine

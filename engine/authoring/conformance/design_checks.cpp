@@ -12,6 +12,7 @@ using namespace engine;
 std::string no_place(std::size_t /*row*/) { return "in the generated layout"; }
 
 void check_own_layout(const PluginChoice& choice) {
+  if (GuardedDesign(choice).needs_data()) return;
   const GuardedDesign design(choice);
   Experiment experiment = design.generate();
   const std::vector<std::string> warnings = design.build_terms(experiment, no_place);
@@ -20,6 +21,7 @@ void check_own_layout(const PluginChoice& choice) {
 }
 
 void check_roles(const PluginChoice& choice) {
+  if (GuardedDesign(choice).needs_data()) return;
   const Experiment experiment = GuardedDesign(choice).generate();
   for (const FactorColumn& factor : experiment.factors) {
     const auto declares = [&](const OptionSpec& option) {
@@ -31,6 +33,7 @@ void check_roles(const PluginChoice& choice) {
 }
 
 void check_error_df(const PluginChoice& choice) {
+  if (GuardedDesign(choice).needs_data()) return;
   const Experiment experiment = GuardedDesign(choice).generate();
   const std::size_t rank = ModelFamily(experiment).full().rank();
   require(rank < experiment.rows, "{} parameters leave its {} plots no degrees of freedom for error", rank,
@@ -38,6 +41,7 @@ void check_error_df(const PluginChoice& choice) {
 }
 
 void check_treatments(const PluginChoice& choice) {
+  if (GuardedDesign(choice).needs_data()) return;
   const Experiment experiment = GuardedDesign(choice).generate();
   const ModelFamily family(experiment);
   for (const std::size_t term : experiment.tested_terms()) {
@@ -47,6 +51,7 @@ void check_treatments(const PluginChoice& choice) {
 }
 
 void check_any_row_order(const PluginChoice& choice) {
+  if (GuardedDesign(choice).needs_data()) return;
   const GuardedDesign design(choice);
   Experiment experiment = design.generate();
   const std::size_t rank = ModelFamily(experiment).full().rank();

@@ -26,12 +26,25 @@ void warn_of_lookalikes(const Table& table, const LabelColumn& column, const Rem
       table.file.name, column.name, list_some(pairs, 4));
 }
 
+/// Keeps the order of an R factor's levels, or a pandas Categorical's, less those with no row.
+void number_in_order(const LabelColumn& column, const core::Rows& rows, std::vector<Level>& renumbered,
+                     std::vector<std::string>& labels) {
+  for (const std::uint32_t row : rows) renumbered[column.codes[row]] = 0;
+  for (std::size_t code = 0; code < renumbered.size(); ++code) {
+    if (renumbered[code] == kUnknownLevel) continue;
+    renumbered[code] = static_cast<Level>(labels.size());
+    labels.push_back(column.labels[code]);
+  }
+}
+
 /// Splits each level of `factor` by the labels of `column`.
 void refine(FactorColumn& factor, const LabelColumn& column, const core::Rows& rows) {
   std::vector<std::string> labels;
   if (factor.codes.empty()) {
     std::vector<Level> renumbered(column.labels.size(), kUnknownLevel);
     factor.codes.resize(rows.size());
+    factor.is_ordered = column.is_ordered;
+    if (column.is_ordered) number_in_order(column, rows, renumbered, labels);
     for (std::size_t i = 0; i < rows.size(); ++i) {
       Level& level = renumbered[column.codes[rows[i]]];
       if (level == kUnknownLevel) {
@@ -41,6 +54,7 @@ void refine(FactorColumn& factor, const LabelColumn& column, const core::Rows& r
       factor.codes[i] = level;
     }
   } else {
+    factor.is_ordered = false;
     std::unordered_map<std::size_t, Level> combined;
     for (std::size_t i = 0; i < rows.size() && labels.size() <= limits::kLevels; ++i) {
       const Level part = column.codes[rows[i]];

@@ -7,7 +7,8 @@
 
 namespace lacuna::engine {
 
-/// One factor for each role, with its levels in order of first appearance among `rows`.
+/// One factor for each role, with its levels in order of first appearance among `rows`, unless its column gives
+/// an order.
 std::vector<FactorColumn> read_factors(const AnalysisSpec& spec, const Table& table, const core::Rows& rows,
                                        const Remarks& remarks);
 
