@@ -2,8 +2,12 @@
 
 #include <lacuna/engine.hpp>
 
+#include "engine/analysis/field_map.hpp"
+#include "engine/analysis/layout_map.hpp"
+#include "engine/analysis/model_outline.hpp"
 #include "engine/analysis/response_analysis.hpp"
 #include "engine/analysis/table_filler.hpp"
+#include "engine/inference/verdicts.hpp"
 #include "engine/spec/spec_keys.hpp"
 #include "engine/support/file_bytes.hpp"
 #include "engine/support/limits.hpp"
@@ -54,8 +58,9 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
                              const RunOptions& options) {
   Result result = describe_run(spec);
   Table table = read_table(std::move(file), spec.data, request_columns(spec));
-  TableFiller filler(table, spec);
-  if (!options.diagnostics) table.file.source.reset();
+  std::optional<TableFiller> filler;
+  if (options.diagnostics) filler.emplace(table, spec);
+  table.file.source.reset();
 
   for (std::size_t response = 0; response < spec.responses.size(); ++response) {
     Analysis& analysis = result.analyses.emplace_back();
@@ -65,7 +70,14 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
     try {
       const ResponseData data(spec, table, response, Remarks(analysis.warnings, analysis.notes));
       analyse_response(spec, options, registry, data, analysis, result.plugins);
-      if (options.diagnostics) filler.add_estimates(response, data, analysis.fits[analysis.leading_fit]);
+      analysis.outline = outline_model(data.experiment);
+      analysis.dropouts = find_dropouts(data);
+      add_verdicts(data.experiment, result.confidence, analysis);
+      if (!filler) continue;
+      const FitResult& leading = analysis.fits[analysis.leading_fit];
+      analysis.layout = map_layout(data, leading.diagnostics.plot_residuals);
+      analysis.fields = map_fields(data, filler->cells(), leading.diagnostics.plot_residuals);
+      filler->add_estimates(response, data, leading);
     } catch (const Error& error) {
       if (error.fault() != Fault::bad_input && error.fault() != Fault::unanalysable) throw;
       analysis.error = error;
@@ -73,7 +85,7 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
     }
   }
   throw_if_nothing_fitted(result);
-  if (options.diagnostics) result.filled_table = std::make_shared<const FilledTable>(filler.finish());
+  if (filler) result.filled_table = std::make_shared<const FilledTable>(filler->finish());
   return result;
 }
 

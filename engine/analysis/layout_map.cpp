@@ -1,7 +1,8 @@
 #include "engine/analysis/layout_map.hpp"
 
-#include <cmath>
 #include <map>
+
+#include "engine/analysis/model_outline.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -10,73 +11,93 @@ constexpr std::size_t kMostRows = 80;
 constexpr std::size_t kMostColumns = 30;
 
 struct Axes {
-  std::vector<std::size_t> down;
-  std::optional<std::size_t> across;  ///< without it, plots stand side by side in table order
+  Grouping down;
+  std::optional<Grouping> across;  ///< without it, plots stand side by side in table order
   bool shows_treatment = false;
 };
 
-Axes choose_axes(const Experiment& experiment) {
+std::vector<std::size_t> blocking_factors(const Experiment& experiment) {
   std::vector<std::size_t> blocks;
   for (const Term& term : experiment.terms) {
     if (term.kind == TermKind::nuisance && term.factors.size() == 1) blocks.push_back(term.factors[0]);
   }
-  std::vector<std::size_t> treatments = experiment.treatment_factors();
-  Axes axes{treatments, {}, false};
-  if (blocks.size() >= 2) {
-    axes = {{blocks[0]}, blocks[1], true};
-  } else if (blocks.size() == 1) {
-    axes.across = blocks[0];
-  } else if (treatments.size() > 1) {
-    axes.across = treatments.back();
-    axes.down.pop_back();
+  for (const RandomTerm& term : experiment.random) {
+    if (!term.is_treatment && term.factors.size() == 1) blocks.push_back(term.factors[0]);
   }
-  const bool is_sparse =
-      axes.across && experiment.cell_count(axes.down) * experiment.cell_count({*axes.across}) > 5 * experiment.rows / 2;
-  return is_sparse && !blocks.empty() ? Axes{{blocks[0]}, {}, true} : axes;
+  return blocks;
+}
+
+Axes choose_axes(const Experiment& experiment, std::vector<std::size_t> treatments) {
+  if (experiment.repeated) return {experiment.repeated->subject, experiment.repeated->time, true};
+  const std::vector<std::size_t> blocks = blocking_factors(experiment);
+  if (blocks.empty()) {
+    if (treatments.size() < 2) return {experiment.group_by(treatments), {}, false};
+    const std::size_t last = treatments.back();
+    treatments.pop_back();
+    return {experiment.group_by(treatments), experiment.group_by({last}), false};
+  }
+  const auto is_dense = [&](const Axes& axes) {
+    return axes.down.levels() * axes.across->levels() <= 5 * experiment.rows / 2;
+  };
+  for (std::size_t k = 1; k < blocks.size(); ++k) {
+    if (Axes axes{experiment.group_by({blocks[k - 1]}), experiment.group_by({blocks[k]}), true}; is_dense(axes))
+      return axes;
+  }
+  if (Axes axes{experiment.group_by(treatments), experiment.group_by({blocks[0]}), false}; is_dense(axes)) return axes;
+  return {experiment.group_by({blocks[0]}), {}, true};
 }
 
 LayoutMap::Mark mark_of(State state) {
   using Mark = LayoutMap::Mark;
-  return state == State::observed  ? Mark::observed
-         : state == State::missing ? Mark::missing
-         : state == State::below   ? Mark::below
-                                   : Mark::above;
+  switch (state) {
+    case State::missing: return Mark::missing;
+    case State::below: return Mark::below;
+    case State::above: return Mark::above;
+    case State::between: return Mark::between;
+    case State::observed: break;
+  }
+  return Mark::observed;
 }
 
 }  // namespace
 
-LayoutMap map_layout(const ResponseData& data, bool is_log) {
+LayoutMap::Plot mapped_plot(const Response& data, const std::vector<double>& residuals, std::size_t row) {
+  LayoutMap::Plot plot{0, 0, data.transform.inverse(data.values[row] + data.centre), mark_of(data.states[row]), ""};
+  if (data.states[row] == State::between) plot.upper = data.transform.inverse(data.uppers[row] + data.centre);
+  if (row < residuals.size()) plot.residual = residuals[row];
+  return plot;
+}
+
+LayoutMap map_layout(const Response& data, const std::vector<double>& residuals) {
   const Experiment& experiment = data.experiment;
-  const Axes axes = choose_axes(experiment);
-  const std::vector<std::size_t> treatments = experiment.treatment_factors();
-  const std::vector<Level> down = experiment.cell_codes(axes.down);
-  const std::vector<Level> treatment = experiment.cell_codes(treatments);
+  const std::vector<std::size_t> treatments = applied_factors(experiment);
+  const Axes axes = choose_axes(experiment, treatments);
   LayoutMap map;
-  for (const std::size_t f : axes.down) map.row_name += (map.row_name.empty() ? "" : ":") + experiment.factors[f].name;
-  map.column_name = axes.across ? experiment.factors[*axes.across].name : "plot";
-  for (std::size_t cell = 0; cell < std::min(kMostRows, experiment.cell_count(axes.down)); ++cell)
-    map.rows.push_back(experiment.cell_label(axes.down, cell));
+  map.row_name = axes.down.name;
+  map.column_name = axes.across ? axes.across->name : "plot";
+  for (std::size_t level = 0; level < std::min(kMostRows, axes.down.levels()); ++level)
+    map.rows.push_back(axes.down.labels[level]);
 
   // A column is a level, and a replicate within it.
   using Column = std::pair<Level, std::size_t>;
-  std::map<std::pair<Level, Level>, std::size_t> replicates;
+  std::vector<std::size_t> replicates(kMostRows * kMostColumns);
   std::map<Column, std::vector<std::size_t>> columns;
   for (std::size_t row = 0; row < experiment.rows; ++row) {
-    const Level across = axes.across ? experiment.factors[*axes.across].codes[row] : 0;
-    if (static_cast<std::size_t>(down[row]) >= kMostRows || static_cast<std::size_t>(across) >= kMostColumns) continue;
-    if (const std::size_t replicate = replicates[{down[row], across}]++; replicate < kMostColumns)
+    const auto down = static_cast<std::size_t>(axes.down.codes[row]);
+    const Level across = axes.across ? axes.across->codes[row] : 0;
+    if (down >= kMostRows || static_cast<std::size_t>(across) >= kMostColumns) continue;
+    if (const std::size_t replicate = replicates[down * kMostColumns + across]++; replicate < kMostColumns)
       columns[{across, replicate}].push_back(row);
   }
   for (const auto& [column, rows] : columns) {
     if (map.columns.size() == kMostColumns) break;
     for (const std::size_t row : rows) {
-      const double value = data.values[row] + data.centre;
-      map.plots.push_back({static_cast<std::size_t>(down[row]), map.columns.size(), is_log ? std::exp(value) : value,
-                           mark_of(data.states[row]),
-                           axes.shows_treatment ? experiment.cell_label(treatments, treatment[row]) : ""});
+      LayoutMap::Plot& plot = map.plots.emplace_back(mapped_plot(data, residuals, row));
+      plot.row = static_cast<std::size_t>(axes.down.codes[row]);
+      plot.column = map.columns.size();
+      if (axes.shows_treatment) plot.treatment = label_of_row(experiment, treatments, row);
     }
-    map.columns.push_back(axes.across ? experiment.factors[*axes.across].labels[column.first]
-                                      : std::to_string(column.second + 1));
+    map.columns.push_back(axes.across ? axes.across->labels[column.first] : std::to_string(column.second + 1));
   }
   map.cropped = map.plots.size() < experiment.rows;
   return map;

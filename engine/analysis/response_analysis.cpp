@@ -4,7 +4,6 @@
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
-#include "engine/analysis/layout_map.hpp"
 #include "engine/inference/equal_variances.hpp"
 #include "engine/inference/fit_result.hpp"
 #include "engine/inference/shapes.hpp"
@@ -275,7 +274,6 @@ void analyse_response(const AnalysisSpec& spec, const RunOptions& options, const
   analysis.censored = data.censored();
   analysis.missing = data.count(State::missing) + data.unplaced.size();
   for (const FactorColumn& factor : data.experiment.factors) analysis.factors.push_back(factor.name);
-  if (options.diagnostics) analysis.layout = map_layout(data, spec.transform.gives_ratios());
   ResponseAnalysis(spec, options, registry, data, analysis, plugins).run();
 }
 

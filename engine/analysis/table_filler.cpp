@@ -21,6 +21,13 @@ double value_to_fill(const MissingValue& hole) {
 
 TableFiller::TableFiller(const Table& table, const AnalysisSpec& spec) : table_(table) {
   for (const RoleSpec& role : spec.roles) role_widths_.push_back(role.columns.size());
+  const std::vector<std::string>& header = table.file.header;
+  std::string flag = "filled";
+  while (std::find(header.begin(), header.end(), flag) != header.end()) flag += '_';
+  for (const std::string& name : header) filled_.columns.emplace_back(name);
+  filled_.columns.emplace_back(flag);
+  filled_.named = filled_.columns.size();
+  copy_cells();
 }
 
 void TableFiller::add_estimates(std::size_t response, const ResponseData& data, const FitResult& fit) {
@@ -56,25 +63,25 @@ std::size_t TableFiller::file_column(std::size_t k, std::size_t row) const {
                                                      : table_.number_sources[k];
 }
 
-void TableFiller::copy_cells(FilledTable& filled) const {
+void TableFiller::copy_cells() {
   const std::size_t width = table_.file.header.size();
   DataRows rows(table_.file);
-  for (Record record; rows.next(record); ++filled.rows) {
-    for (std::size_t c = 0; c < width; ++c) filled.columns[c].add(record.field(c));
-    for (std::size_t c = width, note = filled.named; c < record.fields.size(); ++c) {
+  for (Record record; rows.next(record); ++filled_.rows) {
+    for (std::size_t c = 0; c < width; ++c) filled_.columns[c].add(record.field(c));
+    for (std::size_t c = width, note = filled_.named; c < record.fields.size(); ++c) {
       if (record.fields[c].empty()) continue;
-      if (note == filled.columns.size()) filled.columns.emplace_back("");
-      filled.columns[note++].add_at(filled.rows, record.fields[c]);
+      if (note == filled_.columns.size()) filled_.columns.emplace_back("");
+      filled_.columns[note++].add_at(filled_.rows, record.fields[c]);
     }
   }
 }
 
-void TableFiller::put_numbers(FilledTable& filled) const {
+void TableFiller::put_numbers() {
   for (std::size_t k = 0; k < table_.numbers.size(); ++k) {
     const NumberColumn& numbers = table_.numbers[k];
     for (std::size_t part = 0; part < table_.rows_per_line() && !numbers.error; ++part) {
-      std::vector<double>& column = filled.columns[file_column(k, part)].numbers;
-      column.assign(filled.rows, kNull);
+      std::vector<double>& column = filled_.columns[file_column(k, part)].numbers;
+      column.assign(filled_.rows, kNull);
       for (std::size_t row = part; row < table_.rows(); row += table_.rows_per_line()) {
         if (numbers.states[row] == State::observed) column[table_.data_row(row) - 1] = numbers.values[row];
       }
@@ -84,21 +91,21 @@ void TableFiller::put_numbers(FilledTable& filled) const {
     const std::size_t data_row = table_.data_row(next->first.first);
     std::vector<std::string> names;
     for (; next != estimates_.end() && table_.data_row(next->first.first) == data_row; ++next) {
-      FilledTable::Column& column = filled.columns[file_column(next->first.second, next->first.first)];
+      FilledTable::Column& column = filled_.columns[file_column(next->first.second, next->first.first)];
       put_number(column, data_row - 1, next->second);
       names.push_back(column.name);
     }
-    filled.columns[filled.named - 1].add_at(data_row - 1, join(names, "; "));
+    filled_.columns[filled_.named - 1].add_at(data_row - 1, join(names, "; "));
   }
 }
 
-void TableFiller::add_absent(FilledTable& filled) const {
+void TableFiller::add_absent() {
   const std::vector<std::string>& header = table_.file.header;
   for (const auto& [labels, values] : absent_) {
     std::size_t stacked_column = 0;
     for (std::size_t k = 0; k < labels.size(); ++k) {
       if (table_.label_sources[k] != Table::kStacked) {
-        filled.columns[table_.label_sources[k]].add_at(filled.rows, labels[k]);
+        filled_.columns[table_.label_sources[k]].add_at(filled_.rows, labels[k]);
       } else {
         stacked_column = static_cast<std::size_t>(std::find(header.begin(), header.end(), labels[k]) - header.begin());
       }
@@ -106,25 +113,17 @@ void TableFiller::add_absent(FilledTable& filled) const {
     std::vector<std::string> names;
     for (const auto& [response, value] : values) {
       const std::size_t column = table_.stacked.empty() ? table_.number_sources[response] : stacked_column;
-      put_number(filled.columns[column], filled.rows, value);
+      put_number(filled_.columns[column], filled_.rows, value);
       names.push_back(header[column]);
     }
-    filled.columns[filled.named - 1].add_at(filled.rows++, join(names, "; "));
+    filled_.columns[filled_.named - 1].add_at(filled_.rows++, join(names, "; "));
   }
 }
 
-FilledTable TableFiller::finish() const {
-  const std::vector<std::string>& header = table_.file.header;
-  std::string flag = "filled";
-  while (std::find(header.begin(), header.end(), flag) != header.end()) flag += '_';
-  FilledTable filled;
-  for (const std::string& name : header) filled.columns.emplace_back(name);
-  filled.columns.emplace_back(flag);
-  filled.named = filled.columns.size();
-  copy_cells(filled);
-  put_numbers(filled);
-  add_absent(filled);
-  return filled;
+FilledTable TableFiller::finish() {
+  put_numbers();
+  add_absent();
+  return std::move(filled_);
 }
 
 }  // namespace lacuna::engine

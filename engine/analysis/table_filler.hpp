@@ -13,18 +13,21 @@ class TableFiller {
  public:
   TableFiller(const Table& table, const AnalysisSpec& spec);
 
+  /// The cells as they were typed.
+  const FilledTable& cells() const { return filled_; }
   void add_estimates(std::size_t response, const ResponseData& data, const FitResult& fit);
   /// Absent plots that were estimated come last.
-  FilledTable finish() const;
+  FilledTable finish();
 
  private:
   /// Where the table's `row` has the values of `numbers[k]` in the file.
   std::size_t file_column(std::size_t k, std::size_t row) const;
-  void copy_cells(FilledTable& filled) const;
-  void put_numbers(FilledTable& filled) const;
-  void add_absent(FilledTable& filled) const;
+  void copy_cells();
+  void put_numbers();
+  void add_absent();
 
   const Table& table_;
+  FilledTable filled_;
   std::vector<std::size_t> role_widths_;
   /// By the table's row, then by response.
   std::map<std::pair<std::size_t, std::size_t>, double> estimates_;

@@ -23,8 +23,11 @@ std::string NumberStyle::operator()(double value) const {
 }
 
 std::string NumberStyle::range(double lower, double upper) const {
-  return std::isnan(lower) ? kDash : (*this)(lower) + " to " + (*this)(upper);
+  if (!std::isfinite(lower)) return std::isfinite(upper) ? "under " + (*this)(upper) : kDash;
+  return std::isfinite(upper) ? (*this)(lower) + " to " + (*this)(upper) : "over " + (*this)(lower);
 }
+
+std::string unless_null(double value, const std::string& text) { return std::isnan(value) ? "" : text; }
 
 std::string significant(double value) { return NumberStyle(value * 0.1)(value); }
 
@@ -33,6 +36,10 @@ std::string fixed(double value, int decimals) {
   if (std::abs(value) >= 1e12) return fmt::format("{:.3e}", value);
   const std::string text = fmt::format("{:.{}f}", value, decimals);
   return text.find_first_not_of("-0.") == std::string::npos && text[0] == '-' ? text.substr(1) : text;
+}
+
+std::string degrees_of_freedom(double df) {
+  return fixed(df, df >= 1000 || std::abs(df - std::round(df)) < 0.005 ? 0 : 1);
 }
 
 std::string p_value(double p) { return p < 1e-4 ? "<0.0001" : fixed(p, 4); }

@@ -22,7 +22,7 @@ class NumberStyle {
   }
 
   std::string operator()(double value) const;
-  /// As in "1.2 to 3.4".
+  /// As in "1.2 to 3.4", or with one end, "under 3.4".
   std::string range(double lower, double upper) const;
   std::string range(const Interval& interval) const { return range(interval.lower, interval.upper); }
 
@@ -32,9 +32,13 @@ class NumberStyle {
 
 inline constexpr const char* kDash = "–";
 
+/// Nothing in place of the text of a null number, so that a column of them is left out.
+std::string unless_null(double value, const std::string& text);
 /// To four significant digits.
 std::string significant(double value);
 std::string fixed(double value, int decimals);
+/// Whole if it is, and otherwise to one decimal.
+std::string degrees_of_freedom(double df);
 std::string p_value(double p);
 /// As in "p = 0.012" or "p < 0.0001".
 std::string p_statement(double p);

@@ -57,6 +57,11 @@ class ResultWriter {
     write_texts("warnings", analysis.warnings);
     write_texts("notes", analysis.notes);
     json_.key("outline").object(Layout::lines, [&] { write(analysis.outline); });
+    json_.key("dropouts").rows(analysis.dropouts, [&](const Dropout& dropout) {
+      json_.key("subject").text(dropout.subject);
+      text_or_null("treatment", dropout.treatment);
+      text_or_null("last_seen", dropout.last_seen);
+    });
     analysis.fits.empty() ? json_.key("leading_fit").null() : json_.key("leading_fit").count(analysis.leading_fit);
     json_.key("fits").array(analysis.fits,
                             [&](const FitResult& fit) { json_.object(Layout::lines, [&] { write(fit); }); });
@@ -96,6 +101,7 @@ class ResultWriter {
     json_.key("maximum_log_likelihood").number(fit.maximum_log_likelihood);
     fit.parameters == 0 ? json_.key("parameters").null() : json_.key("parameters").count(fit.parameters);
     json_.key("ss_error").number(fit.ss_error);
+    json_.key("ms_error").number(fit.ms_error);
     json_.key("ss_total").number(fit.ss_total);
     json_.key("grand_mean").number(fit.grand_mean);
     optional_object("model", fit.model, [&](const ModelTest& test) { write_f_test(test); });
@@ -268,6 +274,7 @@ class ResultWriter {
       json_.key("upper").number(component.upper);
       json_.key("p").number(component.p);
       json_.key("on_bound").flag(component.on_bound);
+      write_verdict(component.verdict);
     });
     json_.key("random_effects").rows(fit.random_effects, [&](const RandomEffect& effect) {
       json_.key("term").text(effect.term);
@@ -324,6 +331,11 @@ class ResultWriter {
     json_.key("df_error").number(test.df_error);
     json_.key("f").number(test.f);
     json_.key("p").number(test.p);
+    write_verdict(test.verdict);
+  }
+
+  void write_verdict(Verdict verdict) {
+    verdict == Verdict::none ? json_.key("found").null() : json_.key("found").flag(verdict == Verdict::found);
   }
 
   template <class Test>
@@ -348,6 +360,8 @@ class ResultWriter {
         json_.key("p").number(stratum.p);
       });
       write_texts("error_terms", test.error_terms);
+      json_.key("ms").number(test.ms);
+      write_verdict(test.verdict);
     });
   }
 

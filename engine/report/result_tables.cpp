@@ -2,8 +2,8 @@
 #include <functional>
 #include <lacuna/views.hpp>
 
-#include "engine/report/findings.hpp"
 #include "engine/report/table_maker.hpp"
+#include "engine/report/words/names.hpp"
 #include "engine/support/transform.hpp"
 
 namespace lacuna {
@@ -74,6 +74,7 @@ class FitColumns : public TableMaker {
     number("heritability", fit.heritability);
     number("equal_variances_p", fit.equal_variances ? fit.equal_variances->p : kNull);
     text("within", fit.within);
+    number("ms_error", fit.ms_error);
   }
 
   void add(const TermTest& test) {
@@ -89,6 +90,8 @@ class FitColumns : public TableMaker {
     text("stratum", stratum.term);
     number("stratum_f", stratum.f);
     number("stratum_p", stratum.p);
+    number("ms", test.ms);
+    verdict(test.verdict);
   }
 
   void add(const MissingValue& value) {
@@ -161,6 +164,7 @@ class FitColumns : public TableMaker {
     number("upper", component.upper);
     number("p", component.p);
     flag("on_bound", component.on_bound);
+    verdict(component.verdict);
   }
 
   void add(const RandomEffect& effect) {
@@ -292,6 +296,11 @@ class FitColumns : public TableMaker {
     number("df_error", test.df_error);
     number("f", test.f);
     number("p", test.p);
+    verdict(test.verdict);
+  }
+
+  void verdict(Verdict value) {
+    flag("found", value == Verdict::none ? std::nullopt : std::optional(value == Verdict::found));
   }
 
   const Result& result_;
@@ -318,6 +327,23 @@ ResultTable fit_table(const Result& result, const char* name, ItemsOf items_of) 
       const std::string law = engine::law_name(fit);
       for (const Item& item : std::invoke(items_of, fit)) add_row(analysis.response, fit.label, law, item);
     }
+  }
+  return table.finish();
+}
+
+ResultTable dropout_table(const Result& result) {
+  TableMaker table("dropouts");
+  const auto add_row = [&](std::string_view response, const Dropout& dropout) {
+    table.text("response", response);
+    table.text("subject", dropout.subject);
+    table.text("treatment", dropout.treatment);
+    table.text("last_seen", dropout.last_seen);
+    table.end_row();
+  };
+  add_row("", {});
+  table.end_header();
+  for (const Analysis& analysis : result.analyses) {
+    for (const Dropout& dropout : analysis.dropouts) add_row(analysis.response, dropout);
   }
   return table.finish();
 }
@@ -355,6 +381,7 @@ std::vector<ResultTable> tables(const Result& result) {
   add("simple-effects", &FitResult::simple_effects);
   add("simple-comparisons", &FitResult::simple_comparisons);
   add("shapes", &FitResult::shape_intervals);
+  all.push_back(dropout_table(result));
   return all;
 }
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
-#include "engine/report/findings.hpp"
+#include "engine/report/arranged.hpp"
 #include "engine/report/html/chart.hpp"
 #include "engine/report/html/page.hpp"
 #include "engine/report/html/plots.hpp"
+#include "engine/report/number_style.hpp"
+#include "engine/report/words/names.hpp"
 
 namespace lacuna::engine::html {
 namespace {
@@ -22,10 +24,9 @@ Chart quantile_chart(const FitResult& fit) {
               {},
               {}};
   if (fit.diagnostics.envelope_draws > 0) chart.series.push_back({Form::band, points});
-  // Residuals spread less than errors do, so the guide goes through their quartiles and is not the diagonal.
-  const Point& low = points[points.size() / 4];
-  const Point& high = points[points.size() - 1 - points.size() / 4];
-  const auto on_guide = [&](double x) { return Point{x, std::lerp(low.y, high.y, (x - low.x) / (high.x - low.x))}; };
+  const auto on_guide = [&](double x) {
+    return Point{x, fit.diagnostics.line_intercept + fit.diagnostics.line_slope * x};
+  };
   chart.series.push_back({Form::guide, {on_guide(points.front().x), on_guide(points.back().x)}});
   chart.series.push_back({Form::dots, points});
   return chart;
@@ -51,7 +52,7 @@ Chart profile_chart(const FitResult& fit, const ShapeEstimate& shape) {
   }
   const double left = points.front().x;
   const double right = points.back().x;
-  Chart chart{"Profile of the shape of " + fit.distribution,
+  Chart chart{fmt::format("Profile of the shape {} of {}", shape.name, fit.distribution),
               shape.name,
               "log likelihood less its maximum",
               {{Form::guide, {{left, -shape.cutoff}, {right, -shape.cutoff}}},
@@ -70,11 +71,32 @@ Chart profile_chart(const FitResult& fit, const ShapeEstimate& shape) {
   return chart;
 }
 
+/// Of the groups that have their own variances, or else of those whose variances were checked.
+std::optional<Chart> spread_chart(const Analysis& analysis, const FitResult& fit) {
+  constexpr std::size_t kMostGroups = 120;
+  Chart chart{"", "", "standard deviation", {{Form::marks, {}}}, {}};
+  const auto add = [&](const std::string& level, double sd) {
+    chart.series[0].points.push_back({static_cast<double>(chart.categories.size()), sd, 0, sd});
+    chart.categories.push_back(level);
+  };
+  if (!fit.error_variances.empty()) {
+    chart.x_title = analysis.outline.repeated ? analysis.outline.repeated->time : analysis.outline.variances;
+    for (const ErrorVariance& group : fit.error_variances) add(group.level, std::sqrt(group.variance));
+  } else if (fit.equal_variances) {
+    chart.x_title = fit.equal_variances->term;
+    for (const EqualVariances::Spread& group : fit.equal_variances->spreads) add(group.level, group.sd);
+  }
+  chart.title = "Spread by " + chart.x_title;
+  if (chart.categories.empty() || chart.categories.size() > kMostGroups) return std::nullopt;
+  return chart;
+}
+
 }  // namespace
 
 void write_fit_plots(std::ostream& out, const Analysis& analysis) {
   const FitResult& leading = analysis.fits[analysis.leading_fit];
-  if (leading.diagnostics.quantiles.empty()) return;
+  const std::optional<Chart> spreads = spread_chart(analysis, leading);
+  if (leading.diagnostics.quantiles.empty() && !spreads) return;
   // Each distribution is shown by the leading estimator, or else by its first sound fit.
   std::vector<const FitResult*> shown;
   for (const FitResult& fit : analysis.fits) {
@@ -88,27 +110,35 @@ void write_fit_plots(std::ostream& out, const Analysis& analysis) {
     }
   }
 
-  std::string caption = leading.diagnostics.envelope_draws > 0
-                            ? fmt::format(
-                                  "In a Q–Q plot, the band holds 95% of {} simulated fits at each rank: runs of points "
-                                  "outside it mean that the "
-                                  "distribution fits poorly.",
-                                  leading.diagnostics.envelope_draws)
-                            : "The Q–Q plot has no band, since these data cannot be simulated.";
-  caption += " Residuals that fan out with the fitted value suggest a log transform.";
+  std::string caption =
+      leading.diagnostics.envelope_draws > 0
+          ? fmt::format(
+                "In a Q–Q plot, the band holds 95% of {} simulated fits at each rank: runs of points "
+                "outside it mean that the "
+                "distribution fits poorly.",
+                leading.diagnostics.envelope_draws)
+          : "In a Q–Q plot, points that bend away from the line mean that the distribution fits poorly.";
+  caption += " Residuals that fan out with the fitted value suggest a transform.";
   out << "<h2>Does the model fit?</h2>\n<div class=\"charts\">\n";
   for (const FitResult* fit : shown) quantile_chart(*fit).write(out);
-  residual_chart(analysis, leading).write(out);
+  if (!leading.diagnostics.residuals.empty()) residual_chart(analysis, leading).write(out);
+  if (spreads) spreads->write(out);
+  if (leading.error_variances.empty() && leading.equal_variances && !std::isnan(leading.equal_variances->p)) {
+    caption += fmt::format(" The model assumes one spread for all levels of {} (check: {}).",
+                           leading.equal_variances->term, p_statement(leading.equal_variances->p));
+  }
   bool has_profile = false;
   for (const FitResult* fit : shown) {
-    if (!fit->shape_interval || fit->shape_interval->profile.empty()) continue;
-    profile_chart(*fit, *fit->shape_interval).write(out);
-    has_profile = true;
+    for (const ShapeEstimate& shape : estimated_shapes(*fit)) {
+      if (shape.profile.empty()) continue;
+      profile_chart(*fit, shape).write(out);
+      has_profile = true;
+    }
   }
   if (has_profile) caption += " A shape's interval is where its profile lies above the dashed line.";
-  if (analysis.censored > 0) caption += " Censored values are not plotted, so the points need not lie on a line.";
+  if (analysis.censored > 0) caption += " Censored values have no residual, so the points need not lie on a line.";
   if (leading.diagnostics.thinned) caption += " The plots are thinned, and keep the extremes.";
-  out << "</div>\n" << element("p class=\"quiet\"", caption) << '\n';
+  write_caption(out << "</div>\n", caption);
 }
 
 }  // namespace lacuna::engine::html

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
+#include <lacuna/views.hpp>
 
 #include "engine/report/html/page.hpp"
 #include "engine/report/html/plots.hpp"
@@ -13,12 +12,7 @@ namespace {
 
 using Mark = LayoutMap::Mark;
 constexpr std::size_t kLetterWidth = 7;
-
-/// From pale to dark blue. Lightness alone carries the value, so it survives grey print and colour blindness.
-std::string shade(double share) {
-  const auto mix = [share](double pale, double dark) { return static_cast<int>(std::lerp(pale, dark, share)); };
-  return fmt::format("#{:02x}{:02x}{:02x}", mix(232, 4), mix(242, 74), mix(250, 128));
-}
+constexpr std::size_t kPageWidth = 960;
 
 std::size_t widest(const std::vector<std::string>& labels, std::size_t most) {
   std::size_t width = 0;
@@ -26,51 +20,97 @@ std::size_t widest(const std::vector<std::string>& labels, std::size_t most) {
   return width;
 }
 
-class HeatMap {
+/// The colours and numbers that some maps share.
+class Palette {
  public:
-  explicit HeatMap(const LayoutMap& map) : map_(map) {
-    for (const LayoutMap::Plot& plot : map.plots) {
-      if (plot.mark == Mark::missing) continue;
-      low_ = std::min(low_, plot.value);
-      high_ = std::max(high_, plot.value);
+  Palette(Span<const LayoutMap> maps, bool wants_residuals) {
+    for (const LayoutMap& map : maps) {
+      for (const LayoutMap::Plot& plot : map.plots) {
+        if (plot.mark == Mark::missing) continue;
+        low_ = std::min(low_, plot.value);
+        high_ = std::max(high_, plot.value);
+        if (wants_residuals) largest_residual_ = std::fmax(largest_residual_, std::abs(plot.residual));
+      }
     }
     style_ = NumberStyle(low_ > 0 ? std::min(30 * low_, 3 * (high_ - low_)) : 3 * (high_ - low_));
+  }
+
+  /// From 0 for the palest to 1 for the darkest.
+  double depth(const LayoutMap::Plot& plot) const {
+    if (plot.mark == Mark::missing) return 0;
+    if (shows_residuals()) return std::isnan(plot.residual) ? 0 : std::abs(plot.residual) / largest_residual_;
+    return high_ == low_ ? 0 : (plot.value - low_) / (high_ - low_);
+  }
+
+  /// Blue and brown stay apart for colour-blind readers.
+  std::string fill(const LayoutMap::Plot& plot) const {
+    if (plot.mark == Mark::missing) return "#fff";
+    const auto mix = [&](double pale, double dark) { return static_cast<int>(std::lerp(pale, dark, depth(plot))); };
+    const auto rgb = [](int r, int g, int b) { return fmt::format("#{:02x}{:02x}{:02x}", r, g, b); };
+    if (!shows_residuals()) return rgb(mix(232, 4), mix(242, 74), mix(250, 128));
+    return plot.residual < 0 ? rgb(mix(243, 160), mix(243, 72), mix(243, 0))
+                             : rgb(mix(243, 4), mix(243, 84), mix(243, 150));
+  }
+
+  std::string text(const LayoutMap::Plot& plot) const {
+    if (plot.mark == Mark::missing) return "lost";
+    if (plot.mark == Mark::between) return style_(plot.value) + ".." + style_(plot.upper);
+    return (plot.mark == Mark::below ? "<" : plot.mark == Mark::above ? ">" : "") + style_(plot.value);
+  }
+
+  std::string key(const std::string& response) const {
+    if (!shows_residuals())
+      return fmt::format("Values of {}, from {} (pale) to {} (dark).", response, style_(low_), style_(high_));
+    return fmt::format(
+        "Blue plots gave more {} than the model expects and brown ones less; the darkest residual is {}. Patches of "
+        "one colour suggest a trend in the field that the model misses.",
+        response, NumberStyle(largest_residual_)(largest_residual_));
+  }
+
+ private:
+  bool shows_residuals() const { return largest_residual_ > 0; }
+
+  double low_ = HUGE_VAL, high_ = -HUGE_VAL, largest_residual_ = 0;
+  NumberStyle style_{1};
+};
+
+class HeatMap {
+ public:
+  /// Plots that would not fit in `room` with their text are small squares, which give it on hover.
+  HeatMap(const LayoutMap& map, const Palette& palette, std::size_t room) : map_(map), palette_(palette) {
     std::vector<std::string> texts;
     for (const LayoutMap::Plot& plot : map.plots) {
-      texts.insert(texts.end(), {text_of(plot), shorten(plot.treatment, 10)});
+      texts.insert(texts.end(), {palette.text(plot), shorten(plot.treatment, 10)});
       if (!plot.treatment.empty()) cell_height_ = 36;
     }
     letters_ = std::max({widest(texts, 14), widest(map.columns, 10), std::size_t{4}});
     cell_width_ = kLetterWidth * letters_ + 12;
     left_ = kLetterWidth * std::max(widest(map.rows, 26), widest({map.row_name}, 26)) + 14;
+    has_text_ = width() <= room;
+    if (!has_text_) cell_width_ = cell_height_ = 16;
   }
 
-  void write(std::ostream& out, const std::string& response) const {
-    const std::size_t width = left_ + map_.columns.size() * cell_width_ + 1;
+  void write(std::ostream& out) const {
     out << fmt::format(
-               R"(<div class="scroll"><svg class="heat" width="{0}" viewBox="0 0 {0} {1}" style="min-width:{2}px" role="img" aria-label="The layout" text-anchor="middle">)",
-               width, kTop + map_.rows.size() * cell_height_ + 1, width * 3 / 4)
-        << label(left_, 13, "start", map_.column_name, map_.columns.size() * (letters_ + 1), true)
+               R"(<svg class="heat" width="{0}" viewBox="0 0 {0} {1}" role="img" aria-label="The layout" text-anchor="middle">)",
+               width(), kTop + map_.rows.size() * cell_height_ + 1)
+        << label(left_, 13, "start", map_.column_name, 26, true)
         << label(left_ - 8, kTop - 7, "end", map_.row_name, 26, true);
-    for (std::size_t c = 0; c < map_.columns.size(); ++c) {
+    const std::size_t step = has_text_ ? 1 : (kLetterWidth * widest(map_.columns, letters_) + 4) / cell_width_ + 1;
+    for (std::size_t c = 0; c < map_.columns.size(); c += step) {
       out << label(left_ + c * cell_width_ + cell_width_ / 2, kTop - 7, "middle", map_.columns[c], letters_);
     }
     for (std::size_t r = 0; r < map_.rows.size(); ++r) {
       out << label(left_ - 8, kTop + r * cell_height_ + cell_height_ / 2 + 4, "end", map_.rows[r], 26);
     }
     for (const LayoutMap::Plot& plot : map_.plots) write_plot(out, plot);
-    out << "</svg></div>\n"
-        << element("p class=\"quiet\"",
-                   fmt::format(
-                       "Values of {}, from {} (pale) to {} (dark). A lost plot has a dashed outline, and a censored "
-                       "one a solid outline and its bound. A blank has no row.{}",
-                       response, style_(low_), style_(high_),
-                       map_.cropped ? " Only a corner of the layout is shown; filled.csv has all of it." : ""))
-        << '\n';
+    out << "</svg>";
   }
 
  private:
   static constexpr std::size_t kTop = 38;
+
+  std::size_t width() const { return left_ + map_.columns.size() * cell_width_ + 1; }
 
   static std::string label(std::size_t x, std::size_t y, const char* anchor, const std::string& text, std::size_t most,
                            bool is_name = false) {
@@ -80,36 +120,70 @@ class HeatMap {
                        shown != text ? element("title", shorten(text, 200)) : "");
   }
 
-  std::string text_of(const LayoutMap::Plot& plot) const {
-    if (plot.mark == Mark::missing) return "lost";
-    return (plot.mark == Mark::below ? "<" : plot.mark == Mark::above ? ">" : "") + style_(plot.value);
-  }
-
   void write_plot(std::ostream& out, const LayoutMap::Plot& plot) const {
     const std::size_t x = left_ + plot.column * cell_width_;
     const std::size_t y = kTop + plot.row * cell_height_;
-    const bool is_lost = plot.mark == Mark::missing;
-    const double share = is_lost || high_ == low_ ? 0 : (plot.value - low_) / (high_ - low_);
     const char* outline = plot.mark == Mark::observed ? ""
-                          : is_lost                   ? R"( stroke="#d55e00" stroke-width="1.5" stroke-dasharray="4 2")"
-                                                      : R"( stroke="#e69f00" stroke-width="2.5")";
-    out << fmt::format(R"(<rect x="{}" y="{}" width="{}" height="{}" rx="2" fill="{}"{}/><g fill="{}">)", x + 1, y + 1,
-                       cell_width_ - 2, cell_height_ - 2, is_lost ? "#fff" : shade(share), outline,
-                       share > 0.62 ? "#fff" : "#000");
+                          : plot.mark == Mark::missing
+                              ? R"( stroke="#1c2330" stroke-width="1.5" stroke-dasharray="4 2")"
+                              : R"( stroke="#e69f00" stroke-width="2.5")";
+    out << fmt::format(R"(<rect x="{}" y="{}" width="{}" height="{}" fill="{}"{})", x + 1, y + 1, cell_width_ - 2,
+                       cell_height_ - 2, palette_.fill(plot), outline);
+    if (!has_text_) {
+      const std::string treatment = plot.treatment.empty() ? "" : shorten(plot.treatment, 40) + ": ";
+      out << '>' << element("title", treatment + palette_.text(plot)) << "</rect>\n";
+      return;
+    }
+    out << fmt::format(R"(/><g fill="{}">)", palette_.depth(plot) > 0.65 ? "#fff" : "#000");
     if (!plot.treatment.empty()) out << label(x + cell_width_ / 2, y + 15, "middle", plot.treatment, 10, true);
-    out << label(x + cell_width_ / 2, y + cell_height_ - 7, "middle", text_of(plot), 14) << "</g>\n";
+    out << label(x + cell_width_ / 2, y + cell_height_ - 7, "middle", palette_.text(plot), 14) << "</g>\n";
   }
 
   const LayoutMap& map_;
-  double low_ = HUGE_VAL, high_ = -HUGE_VAL;
-  NumberStyle style_{1};
+  const Palette& palette_;
   std::size_t letters_ = 0, cell_width_ = 0, cell_height_ = 23, left_ = 0;
+  bool has_text_ = true;
 };
+
+std::string outline_key(Span<const LayoutMap> maps) {
+  bool has_lost = false;
+  bool has_censored = false;
+  bool has_blank = false;
+  bool is_cropped = false;
+  for (const LayoutMap& map : maps) {
+    for (const LayoutMap::Plot& plot : map.plots) {
+      has_lost = has_lost || plot.mark == Mark::missing;
+      has_censored = has_censored || (plot.mark != Mark::missing && plot.mark != Mark::observed);
+    }
+    has_blank = has_blank || map.plots.size() < map.rows.size() * map.columns.size();
+    is_cropped = is_cropped || map.cropped;
+  }
+  return fmt::format("{}{}{}{}", has_lost ? " A lost plot has a dashed outline." : "",
+                     has_censored ? " A censored one has a solid outline, and its bounds." : "",
+                     has_blank ? " A blank has no row in the analysis." : "",
+                     is_cropped ? " Only part of the layout is shown; filled.csv has all of it." : "");
+}
 
 }  // namespace
 
 void write_heat_map(std::ostream& out, const LayoutMap& map, const std::string& response) {
-  HeatMap(map).write(out, response);
+  const Palette palette({&map, 1}, false);
+  HeatMap(map, palette, 3 * kPageWidth / 2).write(out);
+  write_caption(out, palette.key(response) + outline_key({&map, 1}));
+}
+
+void write_field_maps(std::ostream& out, const std::vector<LayoutMap>& fields, const std::string& response) {
+  constexpr std::size_t kMostPlotsWithText = 300;
+  const Palette palette(fields, true);
+  std::size_t plots = 0;
+  for (const LayoutMap& field : fields) plots += field.plots.size();
+  out << "<div class=\"fields\">\n";
+  for (const LayoutMap& field : fields) {
+    out << "<figure>" << (field.title.empty() ? "" : element("b", shorten(field.title)));
+    HeatMap(field, palette, plots <= kMostPlotsWithText ? 5 * kPageWidth / 4 : 0).write(out);
+    out << "</figure>\n";
+  }
+  write_caption(out << "</div>\n", palette.key(response) + outline_key(fields));
 }
 
 }  // namespace lacuna::engine::html

@@ -17,6 +17,59 @@ constexpr EmbeddedFile kStyleSheets[] = {
 #include "style.inc"
 };
 
+/// About the pixels that a column needs on a phone, where its cells wrap at spaces.
+std::size_t narrowest(const ReportTable::Column& column) {
+  constexpr std::size_t kLongestWord = 14;  // longer labels are broken
+  std::size_t letters = 0;
+  const auto measure = [&](std::string_view text) {
+    for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+      end = std::min(text.find(' ', start), text.size());
+      letters = std::max(letters, display_width(text.substr(start, end - start)));
+    }
+  };
+  measure(column.heading);
+  for (const std::string& cell : column.cells) measure(cell);
+  return 7 + 15 * std::min(letters, kLongestWord) / 2;
+}
+
+/// A table too wide for a phone folds each row there onto several lines, of as many cells as fit.
+std::string phone_layout(const ReportTable& table) {
+  constexpr std::size_t kPhoneWidth = 340;
+  std::size_t total = 0;
+  std::size_t widest_number = kPhoneWidth / 5;
+  for (const ReportTable::Column& column : table.columns) {
+    total += narrowest(column);
+    if (!column.is_text) widest_number = std::max(widest_number, narrowest(column));
+  }
+  if (total <= kPhoneWidth) return "";
+  const std::size_t per_line = kPhoneWidth / widest_number;
+  const std::size_t lines = (table.columns.size() + per_line - 1) / per_line;
+  return fmt::format(R"( class="wide" style="--cells:{}")", (table.columns.size() + lines - 1) / lines);
+}
+
+void write_rows(std::ostream& out, const ReportTable& table) {
+  const auto cell = [](const std::string& tag, const ReportTable::Column& column, const std::string& text) {
+    const std::size_t width = display_width(text);
+    const char* style = width > 28                     ? " class=\"text long\""
+                        : width > 14 && column.is_text ? " class=\"text breaks\""
+                        : column.is_text               ? " class=\"text\""
+                                                       : "";
+    return element(tag + style, shorten(text, 300));
+  };
+  out << "<div class=\"scroll\"><table" << phone_layout(table) << ">\n<thead><tr>";
+  for (const ReportTable::Column& column : table.columns) out << cell("th", column, column.heading);
+  out << "</tr></thead>\n";
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    out << "<tr>";
+    for (const ReportTable::Column& column : table.columns) out << cell("td", column, column.cells[row]);
+    out << "</tr>\n";
+  }
+  const std::string rest = table.omitted == 0 ? ""
+                                              : fmt::format("The first {} of {} rows; all are in {}. ", table.rows(),
+                                                            table.rows() + table.omitted, table.csv);
+  write_caption(out << "</table></div>\n", rest + table.caption);
+}
+
 }  // namespace
 
 std::string escape(std::string_view text) {
@@ -46,26 +99,17 @@ void write_document(std::ostream& out, const std::string& title, const std::func
   out << "</body>\n</html>\n";
 }
 
+void write_folded(std::ostream& out, const std::string& title, const std::function<void()>& write_body) {
+  out << "<details>" << element("summary", title) << '\n';
+  write_body();
+  out << "</details>\n";
+}
+
+void write_caption(std::ostream& out, const std::string& text) { out << element("p class=\"quiet\"", text) << '\n'; }
+
 void write_table(std::ostream& out, const ReportTable& table) {
-  const auto cell = [](const std::string& tag, const ReportTable::Column& column, const std::string& text) {
-    const bool is_long = display_width(text) > 28;
-    return element(tag + (is_long          ? " class=\"text long\""
-                          : column.is_text ? " class=\"text\""
-                                           : ""),
-                   shorten(text, 300));
-  };
-  out << element("h3", table.title) << "\n<div class=\"scroll\"><table>\n<thead><tr>";
-  for (const ReportTable::Column& column : table.columns) out << cell("th", column, column.heading);
-  out << "</tr></thead>\n";
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    out << "<tr>";
-    for (const ReportTable::Column& column : table.columns) out << cell("td", column, column.cells[row]);
-    out << "</tr>\n";
-  }
-  const std::string rest = table.omitted == 0 ? ""
-                                              : fmt::format("The first {} of {} rows; all are in {}. ", table.rows(),
-                                                            table.rows() + table.omitted, table.csv);
-  out << "</table></div>\n" << element("p class=\"quiet\"", rest + table.caption) << '\n';
+  if (table.is_folded) return write_folded(out, table.title, [&] { write_rows(out, table); });
+  write_rows(out << element("h3", table.title) << '\n', table);
 }
 
 void write_warnings(std::ostream& out, const std::vector<std::string>& warnings) {

@@ -13,6 +13,9 @@ std::string escape(std::string_view text);
 std::string element(std::string_view tag, std::string_view text);
 
 void write_document(std::ostream& out, const std::string& title, const std::function<void()>& write_body);
+/// What a reader may open, under its title.
+void write_folded(std::ostream& out, const std::string& title, const std::function<void()>& write_body);
+void write_caption(std::ostream& out, const std::string& text);
 void write_table(std::ostream& out, const ReportTable& table);
 void write_warnings(std::ostream& out, const std::vector<std::string>& warnings);
 

@@ -1,16 +1,21 @@
 #include <fmt/core.h>
 
-#include "engine/report/analysis_tables.hpp"
-#include "engine/report/findings.hpp"
+#include <lacuna/engine.hpp>
+#include <sstream>
+
+#include "engine/report/display/analysis_tables.hpp"
 #include "engine/report/html/page.hpp"
 #include "engine/report/html/plots.hpp"
 #include "engine/report/output_files.hpp"
+#include "engine/report/words/findings.hpp"
+#include "engine/report/words/names.hpp"
 
 namespace lacuna::engine {
 namespace {
 
 using namespace html;
 constexpr std::size_t kMostRows = 100;
+constexpr std::size_t kMostOpenMapRows = 30;
 
 /// So that a narrow screen does not break the line within "p = 0.01".
 std::string with_tied_signs(std::string sentence) {
@@ -24,28 +29,97 @@ std::string with_tied_signs(std::string sentence) {
 }
 
 void write_finding(std::ostream& out, const Result& result, const Analysis& analysis) {
-  out << element("h1", response_name(result, analysis)) << element("p class=\"quiet\"", data_summary(result, analysis))
-      << "\n<div class=\"finding\">\n";
-  for (const std::string& sentence : verdicts(result, analysis))
+  write_caption(out << element("h1", response_name(result, analysis)), data_summary(result, analysis));
+  const Finding finding = finding_of(result, analysis);
+  out << "<div class=\"finding\">\n";
+  for (const std::string& sentence : finding.verdicts)
     out << element("p class=\"verdict\"", with_tied_signs(sentence)) << '\n';
-  for (const std::string& sentence : remarks(result, analysis)) out << element("p", sentence) << '\n';
+  for (const std::string& sentence : finding.remarks) out << element("p", with_tied_signs(sentence)) << '\n';
   out << "</div>\n";
   write_warnings(out, analysis.warnings);
 }
 
-void write_details(std::ostream& out, const Result& result, const Analysis& analysis) {
-  const AnalysisTables tables{result, analysis, kMostRows};
-  out << "<h2>Means</h2>\n";
-  for (const Precision& term : tables.leading().precision) write_means_plot(out, result, analysis, term);
-  if (const ReportTable table = tables.estimators(); table.rows() > 0)
-    write_table(out << "<h2>Do the estimators agree?</h2>\n", table);
-  if (!analysis.layout.plots.empty()) write_heat_map(out << "<h2>Layout</h2>\n", analysis.layout, analysis.response);
-  write_fit_plots(out, analysis);
+/// A section with nothing in it has no heading.
+void write_section(std::ostream& out, const char* heading, const std::function<void(std::ostream&)>& write_body) {
+  std::ostringstream body;
+  write_body(body);
+  if (body.tellp() > 0) out << element("h2", heading) << '\n' << body.str();
+}
 
-  out << "<h2>Tables</h2>\n";
-  for (const ReportTable& table : tables.details()) write_table(out, table);
+void write_tables(std::ostream& out, const char* heading, const std::vector<std::vector<ReportTable>>& groups) {
+  constexpr std::size_t kMostFolded = 24;
+  write_section(out, heading, [&](std::ostream& body) {
+    std::size_t folded = 0;
+    for (const std::vector<ReportTable>& group : groups) {
+      for (const ReportTable& table : group) {
+        if (table.rows() > 0 && (!table.is_folded || ++folded <= kMostFolded)) write_table(body, table);
+      }
+    }
+    if (folded > kMostFolded) write_caption(body, "The CSV files hold the other terms' tables.");
+  });
+}
+
+void write_mean_plots(std::ostream& out, const AnalysisTables& from) {
+  const FitResult& fit = from.leading();
+  write_profile_plots(out, from.result, from.analysis);
+  std::vector<std::string> shown;
+  const auto write_interactions = [&](bool found) {
+    for (const TwoWayMeans& means : two_way_means(from.analysis)) {
+      if ((means.test->verdict == Verdict::found) != found) continue;
+      write_interaction_plot(out, from.result, from.analysis, means);
+      write_table(out, from.two_way(means));
+      shown.push_back(means.test->term);
+    }
+  };
+  write_interactions(true);
+  write_dose_plots(out, from.result, from.analysis);
+  for (const Precision& term : fit.precision) {
+    if (is_featured(fit, term.term) && std::count(shown.begin(), shown.end(), term.term) == 0)
+      write_means_plot(out, from.result, from.analysis, term.term);
+  }
+  write_interactions(false);
+}
+
+void write_effect_plots(std::ostream& out, const Analysis& analysis) {
+  for (const bool is_treatment : {true, false}) {
+    for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
+      if (term.is_treatment != is_treatment) continue;
+      const std::vector<RandomEffect> ranked = ranked_effects(analysis.fits[analysis.leading_fit], term.name);
+      if (ranked.size() < 2 || ranked.front().estimate == ranked.back().estimate) continue;
+      if (is_treatment) {
+        write_effects_plot(out << element("h3", analysis.response + " by " + term.name) << '\n', ranked);
+      } else {
+        write_folded(out, "The levels of " + term.name + ", ranked", [&] { write_effects_plot(out, ranked); });
+      }
+    }
+  }
+}
+
+void write_layout(std::ostream& out, const Result& result, const Analysis& analysis) {
+  const LayoutMap& layout = analysis.layout;
+  if (!analysis.fields.empty()) write_field_maps(out, analysis.fields, analysis.response);
+  if (layout.plots.empty()) return;
+  const auto write_values = [&] { write_heat_map(out, layout, analysis.response); };
+  if (analysis.fields.empty() && (layout.rows.size() <= kMostOpenMapRows || analysis.missing + analysis.censored > 0)) {
+    write_values();
+  } else {
+    write_folded(out, fmt::format("The values by {} and {}", layout.row_name, layout.column_name), write_values);
+  }
+  if (analysis.censored > 0) write_censored_plot(out, result, analysis);
+}
+
+void write_details(std::ostream& out, const Result& result, const Analysis& analysis) {
+  const AnalysisTables from{result, analysis, kMostRows};
+  write_section(out, "Means", [&](std::ostream& body) { write_mean_plots(body, from); });
+  write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_plots(body, analysis); });
+  write_tables(out, "Analysis of variance", {from.of_tests(), from.of_variances()});
+  write_tables(out, "Do the estimators agree?", {from.of_estimators()});
+  write_section(out, analysis.fields.empty() ? "Layout" : "The field",
+                [&](std::ostream& body) { write_layout(body, result, analysis); });
+  write_fit_plots(out, analysis);
+  write_tables(out, "Estimates", {from.of_estimates(), from.of_comparisons(), from.of_weights()});
   out << "<h2>Methods</h2>\n" << element("p", methods_paragraph(result, analysis)) << '\n';
-  for (const std::string& note : analysis.notes) out << element("p class=\"quiet\"", "Note. " + note) << '\n';
+  for (const std::string& note : analysis.notes) write_caption(out, "Note. " + note);
 }
 
 }  // namespace
@@ -61,3 +135,6 @@ void write_page(std::ostream& out, const Result& result) {
 }
 
 }  // namespace lacuna::engine
+
+void lacuna::write_html(std::ostream& out, const Result& result) { engine::write_page(out, result); }
+void lacuna::write_html(std::ostream& out, const StudyResult& result) { engine::write_page(out, result); }

@@ -89,11 +89,24 @@ std::string text_of(const std::string& keys, const std::string& data) {
 TEST(TextReport, TheVerdictNamesALevelThatTheTestLeavesOut) {
   EXPECT_THAT(text_of("estimators: [ls]", "t,y\nA,<1\nA,<1\nB,50\nB,52\nC,51\nC,49\n"),
               HasSubstr("levels of t other than \"A\""));
+  EXPECT_THAT(text_of("", "t,y\nA,\nA,\nB,50\nB,52\nC,51\nC,49\n"), HasSubstr("levels of t other than \"A\""));
 }
 
 TEST(TextReport, TooFewDrawsToRejectGiveNoVerdict) {
   EXPECT_THAT(text_of("distribution: {name: lts, p: 2}\ntests: {draws: 9}", "t,y\nA,1\nA,2\nB,50\nB,52\n"),
               HasSubstr("no verdict on t"));
+}
+
+TEST(TextReport, HoldsItsWarnings) {
+  EXPECT_THAT(text_of("", "t,y\nA,\nA,\nB,50\nB,52\nC,51\nC,49\n"), HasSubstr("Warning: t \"A\" has no value"));
+}
+
+TEST(TextReport, LeavesOutAllPairsAfterATestThatFoundNothing) {
+  const std::string data = "t,y\nA,1\nA,2\nA,\nB,1\nB,3\nC,";
+  EXPECT_THAT(text_of("", data + "2\nC,3\n"),
+              AllOf(Not(HasSubstr("first minus second")), Not(HasSubstr("filled F")), HasSubstr("comparisons.csv")));
+  EXPECT_THAT(text_of("", data + "52\nC,53\n"), HasSubstr("first minus second"));
+  EXPECT_THAT(text_of("comparisons: {control: A}", data + "2\nC,3\n"), HasSubstr("first minus second"));
 }
 
 TEST(NumberStyle, ShowsThreeDigitsOfTheStandardError) {

@@ -18,6 +18,9 @@ struct Interval {
   double df = kNull;
 };
 
+/// Whether a test rejects at the spec's level. It has none if it has no p, or too few draws ever to reject.
+enum class Verdict { none, found, not_found };
+
 /// A term against its own error line, in a balanced layout.
 struct StratumTest {
   std::string term;  ///< the error line
@@ -34,6 +37,14 @@ struct TermTest {
   std::optional<StratumTest> stratum = {};
   /// With random terms: those whose variance is in the test's error, largest share first.
   std::vector<std::string> error_terms = {};
+
+  enum class Form { other, main_effect, interaction, nested };
+  Form form = Form::other;
+  /// By their position in `Analysis::factors`: all the term's, and those within whose levels a nested term lies.
+  std::vector<std::size_t> factors = {}, outer_factors = {};
+  double ms = kNull;
+  Verdict verdict = Verdict::none;
+  bool is_qualified = false;  ///< an interaction that contains the term was found
 
   /// The p that the report leads with.
   double leading_p() const { return exact || p_monte_carlo != p_monte_carlo ? p : p_monte_carlo; }
@@ -105,6 +116,7 @@ struct SimpleEffect {
   std::string term, level;
   std::size_t df = 0;
   double df_error = kNull, f = kNull, p = kNull;
+  Verdict verdict = Verdict::none;
 };
 
 struct Trend {
@@ -112,6 +124,7 @@ struct Trend {
   std::string label;  ///< linear, quadratic, cubic or deviations
   std::size_t df = 0;
   double df_error = kNull, f = kNull, p = kNull;
+  Verdict verdict = Verdict::none;
 };
 
 /// For the dose–response plot: the levels' numbers, and the polynomial of the highest degree that reaches the level.
@@ -136,6 +149,7 @@ struct VarianceComponent {
   std::string term;  ///< the last is "residual"
   double variance = kNull, se = kNull, lower = kNull, upper = kNull, p = kNull;
   bool on_bound = false;
+  Verdict verdict = Verdict::none;
 };
 
 struct RandomEffect {
@@ -232,6 +246,7 @@ struct FitDiagnostics {
   bool thinned = false;
   /// For the map of the field: one for each plot of the experiment, and NaN where it has none.
   std::vector<double> plot_residuals;
+  double line_intercept = kNull, line_slope = kNull;  ///< of the Q–Q plot's line
 };
 
 /// With `RunOptions::model_values`. On the analysed scale; `fitted` includes the predicted random effects.
@@ -309,6 +324,10 @@ struct FitResult {
 
   std::vector<RowValue> row_values;
   std::optional<TreatmentGrid> grid;  ///< none above 1,000 cells, or without standard errors
+
+  double ms_error = kNull;
+  std::size_t df_total = 0;  ///< of `ss_total`
+  bool fits_poorly = false;  ///< `ks_p` is 0.01 or less
 };
 
 /// The plots on a grid, for the heat map; filled with `RunOptions::diagnostics`.
@@ -319,11 +338,20 @@ struct LayoutMap {
     double value;  ///< as typed, before any transform
     Mark mark;
     std::string treatment;
+    double upper = kNull;     ///< of a value that lies between `value` and this
+    double residual = kNull;  ///< of the leading fit, on the analysed scale
   };
   std::string row_name, column_name;
   std::vector<std::string> rows, columns;
   std::vector<Plot> plots;
   bool cropped = false;
+  std::string title;  ///< as in "site A", where there are several fields
+};
+
+/// A subject of repeated measures that has no value at the last time.
+struct Dropout {
+  std::string subject, treatment;
+  std::string last_seen;  ///< empty if it has no value at all
 };
 
 /// What the model assumes beyond its fixed terms.
@@ -353,6 +381,9 @@ struct Analysis {
   std::size_t leading_fit = 0;  ///< the one that reports lead with
   LayoutMap layout;
   ModelOutline outline;
+  /// The plots where they lay, if the table gives rows and columns; filled with `RunOptions::diagnostics`.
+  std::vector<LayoutMap> fields;
+  std::vector<Dropout> dropouts;  ///< the earliest first
 
   /// Whether `fits[leading_fit]` exists and has estimates.
   bool is_fitted() const { return !fits.empty() && !fits[leading_fit].error; }

@@ -1,0 +1,162 @@
+#include "engine/analysis/field_map.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <tuple>
+
+#include "engine/analysis/layout_map.hpp"
+#include "engine/analysis/model_outline.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+constexpr std::size_t kMostPlotsToPlace = 200'000;
+constexpr std::size_t kMostFields = 24;
+constexpr std::size_t kMostMappedPlots = 3000;
+constexpr std::size_t kLongestSide = 200;
+
+/// As "col" for "Field_Col No."
+std::string bare_name(const std::string& heading) {
+  std::string name = fold(heading);
+  std::erase_if(name, [](char c) { return c == '_' || c == '.' || c == '-' || c == '#'; });
+  for (const std::string_view prefix : {"field", "plot"}) {
+    if (name.starts_with(prefix)) name.erase(0, prefix.size());
+  }
+  for (const std::string_view suffix : {"number", "no"}) {
+    if (name.ends_with(suffix)) name.resize(name.size() - suffix.size());
+  }
+  return name == "column" || name == "columns" || name == "cols" ? "col" : name == "rows" ? "row" : name;
+}
+
+using ColumnPair = std::array<const FilledTable::Column*, 2>;
+
+std::optional<ColumnPair> find_coordinates(const FilledTable& cells) {
+  constexpr std::array<std::array<std::string_view, 2>, 7> kNames{{{"row", "col"},
+                                                                   {"range", "col"},
+                                                                   {"range", "row"},
+                                                                   {"range", "pass"},
+                                                                   {"row", "bed"},
+                                                                   {"northing", "easting"},
+                                                                   {"north", "east"}}};
+  for (const auto& names : kNames) {
+    ColumnPair pair{};
+    for (const FilledTable::Column& column : cells.columns) {
+      const std::string name = bare_name(column.name);
+      for (std::size_t k = 0; k < 2; ++k) {
+        if (name == names[k] && pair[k] == nullptr) pair[k] = &column;
+      }
+    }
+    if (pair[0] != nullptr && pair[1] != nullptr) return pair;
+  }
+  return std::nullopt;
+}
+
+struct PlacedPlot {
+  Level field;
+  double down, across;
+  std::size_t row;
+
+  auto place() const { return std::tie(field, down, across); }
+};
+
+/// Sorts the plots by place, and says whether each has its own.
+bool sort_into_fields(const Grouping& fields, std::vector<PlacedPlot>& plots) {
+  for (PlacedPlot& plot : plots) plot.field = fields.codes[plot.row];
+  std::sort(plots.begin(), plots.end(), [](const auto& a, const auto& b) { return a.place() < b.place(); });
+  return std::adjacent_find(plots.begin(), plots.end(),
+                            [](const auto& a, const auto& b) { return a.place() == b.place(); }) == plots.end();
+}
+
+/// The fewest fields, by up to two factors, that give each plot its own place. It leaves the plots sorted by them.
+std::optional<Grouping> find_fields(const Experiment& experiment, std::vector<PlacedPlot>& plots) {
+  const std::vector<std::size_t> applied = applied_factors(experiment);
+  std::vector<std::vector<std::size_t>> choices{{}};
+  for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
+    if (std::binary_search(applied.begin(), applied.end(), f)) continue;
+    for (std::size_t k = 0, known = choices.size(); k < known; ++k) {
+      if (choices[k].size() < 2) choices.emplace_back(std::vector(choices[k])).push_back(f);
+    }
+  }
+  std::stable_sort(choices.begin(), choices.end(),
+                   [&](const auto& a, const auto& b) { return experiment.cell_count(a) < experiment.cell_count(b); });
+  constexpr std::size_t kFewestPlots = 6;
+  for (const std::vector<std::size_t>& factors : choices) {
+    Grouping fields = experiment.group_by(factors);
+    if (fields.levels() * kFewestPlots <= plots.size() && sort_into_fields(fields, plots)) return fields;
+  }
+  return std::nullopt;
+}
+
+/// The coordinates that occur. Between whole numbers, a few that do not are kept as gaps: paths, or plots with no row.
+std::vector<double> grid_lines(Span<const PlacedPlot> plots, double PlacedPlot::*coordinate) {
+  std::vector<double> lines;
+  for (const PlacedPlot& plot : plots) lines.push_back(plot.*coordinate);
+  std::sort(lines.begin(), lines.end());
+  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
+  const double span = lines.back() - lines.front() + 1;
+  const bool is_whole = std::all_of(lines.begin(), lines.end(), [](double line) { return line == std::floor(line); });
+  if (is_whole && span < 1.5 * static_cast<double>(lines.size())) {
+    lines.resize(static_cast<std::size_t>(span));
+    for (std::size_t k = 1; k < lines.size(); ++k) lines[k] = lines[k - 1] + 1;
+  }
+  lines.resize(std::min(lines.size(), kLongestSide));
+  return lines;
+}
+
+LayoutMap map_field(const Response& data, const std::vector<double>& residuals, Span<const PlacedPlot> plots) {
+  const Span<const PlacedPlot> shown = plots.slice(0, std::min(plots.size(), kMostMappedPlots));
+  const std::vector<double> rows = grid_lines(shown, &PlacedPlot::down);
+  const std::vector<double> columns = grid_lines(shown, &PlacedPlot::across);
+  const auto position = [](const std::vector<double>& lines, double value) {
+    return static_cast<std::size_t>(std::lower_bound(lines.begin(), lines.end(), value) - lines.begin());
+  };
+  const std::vector<std::size_t> applied = applied_factors(data.experiment);
+  LayoutMap map;
+  for (const double row : rows) map.rows.push_back(fmt::format("{}", row));
+  for (const double column : columns) map.columns.push_back(fmt::format("{}", column));
+  for (const PlacedPlot& placed : shown) {
+    LayoutMap::Plot plot = mapped_plot(data, residuals, placed.row);
+    plot.row = position(rows, placed.down);
+    plot.column = position(columns, placed.across);
+    plot.treatment = label_of_row(data.experiment, applied, placed.row);
+    if (plot.row < rows.size() && plot.column < columns.size()) map.plots.push_back(std::move(plot));
+  }
+  map.cropped = map.plots.size() < plots.size();
+  return map;
+}
+
+}  // namespace
+
+std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& cells,
+                                  const std::vector<double>& residuals) {
+  const std::optional<ColumnPair> columns = find_coordinates(cells);
+  if (!columns || data.experiment.rows > kMostPlotsToPlace) return {};
+  std::vector<PlacedPlot> plots;
+  for (std::size_t row = 0; row < data.table_rows().size(); ++row) {
+    const std::optional<double> down = plain_number((*columns)[0]->text(data.data_row(row) - 1));
+    const std::optional<double> across = plain_number((*columns)[1]->text(data.data_row(row) - 1));
+    if (down && across) plots.push_back({0, *down, *across, row});
+  }
+  if (2 * plots.size() < data.table_rows().size()) return {};
+  const std::optional<Grouping> fields = find_fields(data.experiment, plots);
+  if (!fields) return {};
+
+  std::vector<LayoutMap> maps;
+  for (std::size_t first = 0, end = 0; first < plots.size(); first = end) {
+    while (end < plots.size() && plots[end].field == plots[first].field) ++end;
+    if (!maps.empty() && (maps.size() == kMostFields || end > kMostMappedPlots)) {
+      maps.back().cropped = true;
+      break;
+    }
+    LayoutMap& map = maps.emplace_back(map_field(data, residuals, {plots.data() + first, end - first}));
+    map.row_name = (*columns)[0]->name;
+    map.column_name = (*columns)[1]->name;
+    if (!fields->factors.empty()) map.title = fields->name + " " + fields->labels[plots[first].field];
+  }
+  return maps;
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,148 @@
+#include "engine/report/arranged.hpp"
+
+#include <map>
+
+#include "engine/report/words/names.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+constexpr std::size_t kFewInteractions = 3;
+constexpr std::size_t kMostTwoWayColumns = 12;
+constexpr std::size_t kMostTwoWayRows = 60;
+
+Interval taken_back(const Result& result, Interval value, const std::optional<Interval>& back, double corrected) {
+  if (!back) return value;
+  // The open end of a bound stays open, though the transform may take it to 0.
+  value = {back->estimate, kNull, std::isfinite(value.lower) ? back->lower : kNull,
+           std::isfinite(value.upper) ? back->upper : kNull};
+  if (!std::isnan(corrected)) value.estimate = transform_of(result).inverse(corrected);
+  return value;
+}
+
+TwoWayMeans::Side side_of(const Analysis& analysis, const std::vector<const AdjustedMean*>& cells, std::size_t k) {
+  const std::size_t factor = cells[0]->factors[k];
+  TwoWayMeans::Side side{analysis.factors[factor], {}, {}};
+  for (const AdjustedMean* cell : cells) {
+    if (std::count(side.levels.begin(), side.levels.end(), cell->levels[k]) == 0)
+      side.levels.push_back(cell->levels[k]);
+  }
+  side.is_ordered = sort_by_number(side.levels);
+  const std::vector<AdjustedMean>& means = analysis.fits[analysis.leading_fit].means;
+  for (const std::string& level : side.levels) {
+    const auto found = std::find_if(means.begin(), means.end(), [&](const AdjustedMean& mean) {
+      return mean.factors.size() == 1 && mean.factors[0] == factor && mean.level == level;
+    });
+    side.margin.push_back(found == means.end() ? nullptr : &*found);
+  }
+  return side;
+}
+
+std::optional<TwoWayMeans> cross(const Analysis& analysis, const TermTest& test) {
+  std::vector<const AdjustedMean*> cells;
+  for (const AdjustedMean& mean : analysis.fits[analysis.leading_fit].means) {
+    if (mean.term == test.term && mean.factors.size() == 2) cells.push_back(&mean);
+  }
+  if (cells.empty() || cells.size() > kMostTwoWayRows * kMostTwoWayColumns) return std::nullopt;
+  TwoWayMeans table{&test, side_of(analysis, cells, 0), side_of(analysis, cells, 1), {}};
+  const std::size_t down = table.down.levels.size() < table.across.levels.size() ? 1 : 0;
+  if (down == 1) std::swap(table.down, table.across);
+  if (table.down.levels.size() > kMostTwoWayRows || table.across.levels.size() > kMostTwoWayColumns)
+    return std::nullopt;
+  const auto position = [](const TwoWayMeans::Side& side, const std::string& level) {
+    return static_cast<std::size_t>(std::find(side.levels.begin(), side.levels.end(), level) - side.levels.begin());
+  };
+  table.cells.resize(table.down.levels.size() * table.across.levels.size());
+  for (const AdjustedMean* cell : cells) {
+    table.cells[position(table.down, cell->levels[down]) * table.across.levels.size() +
+                position(table.across, cell->levels[1 - down])] = cell;
+  }
+  return table;
+}
+
+}  // namespace
+
+Interval on_user_scale(const Result& result, const AdjustedMean& mean) {
+  return taken_back(result, reported(mean), mean.back_transformed ? mean.back_transformed : mean.geometric,
+                    mean.corrected);
+}
+
+Interval on_user_scale(const Result& result, const MissingValue& value) {
+  return taken_back(result, reported(value), value.back_transformed, value.corrected);
+}
+
+std::vector<ShapeEstimate> estimated_shapes(const FitResult& fit) {
+  return fit.shape_intervals.empty() && fit.shape_interval ? std::vector{*fit.shape_interval} : fit.shape_intervals;
+}
+
+bool is_tested(const TermTest& test) { return test.kind != "nuisance"; }
+
+bool is_qualified(const FitResult& fit, const std::string& term) {
+  const TermTest* test = find_term(fit.tests, term);
+  return test != nullptr && test->is_qualified;
+}
+
+bool is_featured(const FitResult& fit, const std::string& term) {
+  const TermTest* test = find_term(fit.tests, term);
+  return test == nullptr ||
+         (!test->is_qualified && (test->form != TermTest::Form::interaction || test->verdict != Verdict::not_found));
+}
+
+std::vector<const AdjustedMean*> ranked_means(const FitResult& fit, const std::string& term) {
+  std::vector<const AdjustedMean*> means;
+  for (const AdjustedMean& mean : fit.means) {
+    if (mean.term == term) means.push_back(&mean);
+  }
+  const auto height = [](const AdjustedMean* mean) {
+    const double value = mean->is_bound ? std::fmax(mean->lower, mean->upper) : reported(*mean).estimate;
+    return std::isnan(value) ? -HUGE_VAL : value;
+  };
+  std::stable_sort(means.begin(), means.end(), [&](const auto* a, const auto* b) { return height(a) > height(b); });
+  return means;
+}
+
+std::vector<RandomEffect> ranked_effects(const FitResult& fit, const std::string& term) {
+  std::vector<RandomEffect> effects = of_term(fit.random_effects, term);
+  std::erase_if(effects, [](const RandomEffect& effect) { return std::isnan(effect.estimate); });
+  std::stable_sort(effects.begin(), effects.end(),
+                   [](const auto& a, const auto& b) { return a.estimate > b.estimate; });
+  return effects;
+}
+
+bool sort_by_number(std::vector<std::string>& labels) {
+  std::map<double, std::string> sorted;
+  std::string_view prefix;
+  for (const std::string_view label : labels) {
+    const std::size_t start = label.starts_with('-') ? 0 : label.find_first_of("0123456789");
+    if (start == std::string_view::npos || (!sorted.empty() && label.substr(0, start) != prefix)) return false;
+    prefix = label.substr(0, start);
+    const std::size_t end = std::min(label.size(), label.find_first_not_of("0123456789.", start + 1));
+    const std::optional<double> number = plain_number(label.substr(start, end - start));
+    if (!number || !sorted.emplace(*number, label).second) return false;
+  }
+  labels.clear();
+  for (const auto& [number, label] : sorted) labels.push_back(label);
+  return true;
+}
+
+std::vector<TwoWayMeans> two_way_means(const Analysis& analysis) {
+  const FitResult& fit = analysis.fits[analysis.leading_fit];
+  std::vector<const TermTest*> tests;
+  for (const TermTest& test : fit.tests) {
+    if (test.form != TermTest::Form::interaction || test.factors.size() != 2) continue;
+    const auto is_time = [&](std::size_t f) {
+      return analysis.outline.repeated && analysis.factors[f] == analysis.outline.repeated->time;
+    };
+    if (fit.profiles.empty() || std::none_of(test.factors.begin(), test.factors.end(), is_time)) tests.push_back(&test);
+  }
+  if (tests.size() > kFewInteractions)
+    std::erase_if(tests, [](const TermTest* test) { return test->verdict != Verdict::found; });
+  std::vector<TwoWayMeans> all;
+  for (const TermTest* test : tests) {
+    if (std::optional<TwoWayMeans> table = cross(analysis, *test)) all.push_back(std::move(*table));
+  }
+  return all;
+}
+
+}  // namespace lacuna::engine

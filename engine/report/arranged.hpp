@@ -1,0 +1,87 @@
+// A fit's estimates, picked out and put in the order in which reports show them.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <lacuna/engine/result.hpp>
+
+namespace lacuna::engine {
+
+/// The items of one term.
+template <class Item>
+std::vector<Item> of_term(const std::vector<Item>& items, const std::string& term) {
+  std::vector<Item> found;
+  std::copy_if(items.begin(), items.end(), std::back_inserter(found),
+               [&](const Item& item) { return item.term == term; });
+  return found;
+}
+
+/// The first item of a term, or null.
+template <class Item>
+const Item* find_term(const std::vector<Item>& items, const std::string& term) {
+  const auto found = std::find_if(items.begin(), items.end(), [&](const Item& item) { return item.term == term; });
+  return found == items.end() ? nullptr : &*found;
+}
+
+/// The terms that the items name, each once, in order of first appearance.
+template <class Item>
+std::vector<std::string> terms_of(const std::vector<Item>& items) {
+  std::vector<std::string> terms;
+  for (const Item& item : items) {
+    if (std::find(terms.rbegin(), terms.rend(), item.term) == terms.rend()) terms.push_back(item.term);
+  }
+  return terms;
+}
+
+/// A mean or a missing value as reports give it: with its corrected estimate, if it has one.
+template <class Value>
+Interval reported(const Value& value) {
+  Interval interval = static_cast<const Interval&>(value);
+  if (!std::isnan(value.corrected)) interval.estimate = value.corrected;
+  return interval;
+}
+
+/// The same on the scale that the user typed.
+Interval on_user_scale(const Result& result, const AdjustedMean& mean);
+Interval on_user_scale(const Result& result, const MissingValue& value);
+
+std::vector<ShapeEstimate> estimated_shapes(const FitResult& fit);
+
+bool is_tested(const TermTest& test);
+/// Whether an interaction that contains the term was found, so that its means average over unlike cases.
+bool is_qualified(const FitResult& fit, const std::string& term);
+/// Whether a term's means are listed in full view. They are not if the term is qualified, or is an interaction that
+/// was not found.
+bool is_featured(const FitResult& fit, const std::string& term);
+
+/// A term's means, highest first, and those that cannot be estimated last. A bound ranks at its limit.
+std::vector<const AdjustedMean*> ranked_means(const FitResult& fit, const std::string& term);
+/// A term's predicted effects, highest first.
+std::vector<RandomEffect> ranked_effects(const FitResult& fit, const std::string& term);
+
+/// Sorts labels such as "N0", "N120" and "N60" by their numbers. If they are not all of one pattern, it leaves them as
+/// they are and returns false.
+bool sort_by_number(std::vector<std::string>& labels);
+
+/// The means of an interaction of two factors.
+struct TwoWayMeans {
+  struct Side {
+    std::string factor;
+    std::vector<std::string> levels;
+    std::vector<const AdjustedMean*> margin;  ///< null where the factor has no means of its own
+    bool is_ordered = false;
+  };
+  const TermTest* test = nullptr;
+  Side down, across;                       ///< `down` has at least as many levels
+  std::vector<const AdjustedMean*> cells;  ///< row by row; null where there is none
+
+  const AdjustedMean* at(std::size_t row, std::size_t column) const {
+    return cells[row * across.levels.size() + column];
+  }
+};
+
+/// The interactions of two factors that were found, and the others too where there are few. Those with time are left to
+/// the profiles, and the largest to the list of means.
+std::vector<TwoWayMeans> two_way_means(const Analysis& analysis);
+
+}  // namespace lacuna::engine

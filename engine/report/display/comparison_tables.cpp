@@ -1,0 +1,93 @@
+// The tables of pairs and contrasts.
+#include <fmt/core.h>
+
+#include "engine/report/display/analysis_tables.hpp"
+#include "engine/report/words/names.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+/// All the pairs of ten levels. Past that, the letters say it better.
+constexpr std::size_t kMostOpenPairs = 45;
+
+std::string adjustment_sentence(const std::string& adjust) {
+  if (adjust.empty()) return "";
+  return adjust == "none"   ? " Intervals and p are not adjusted for multiplicity."
+         : adjust == "holm" ? " p is adjusted by Holm's method, and intervals by Bonferroni's."
+                            : " Intervals and p are adjusted by " + adjustment_name(adjust) + ".";
+}
+
+template <class Row>
+void add_differences(TableBuilder<Row>& table, const AnalysisTables& from, const std::vector<Row>& rows,
+                     const std::string& heading) {
+  from.add_interval(table, heading, NumberStyle::of(rows, from.leading().sigma), as_it_is);
+  table.number("p", [](const Comparison& c) { return p_value(c.p); });
+  table.number("ratio, %", [](const Comparison& c) { return c.ratio ? fixed(100 * c.ratio->estimate, 2) : ""; });
+  table.number("its interval", [](const Comparison& c) {
+    return c.ratio ? NumberStyle(1).range(100 * c.ratio->lower, 100 * c.ratio->upper) : "";
+  });
+  table.number("equivalence p", [](const Comparison& c) { return c.equivalence ? p_value(c.equivalence->p) : ""; });
+  table.text("equivalent", [](const Comparison& c) {
+    return !c.equivalence ? "" : c.equivalence->equivalent ? "yes" : "not shown";
+  });
+}
+
+template <class Row>
+void add_pairs(TableBuilder<Row>& table, const AnalysisTables& from, const std::vector<Row>& rows) {
+  table.text("first", [](const Comparison& c) { return c.first; });
+  table.text("second", [](const Comparison& c) { return c.second; });
+  add_differences(table, from, rows, "difference");
+  const Precision* term = find_term(from.leading().precision, rows[0].term);
+  table.table.caption = "Each is first minus second." + adjustment_sentence(term != nullptr ? term->adjust : "");
+  if (std::any_of(rows.begin(), rows.end(), [](const Comparison& c) { return c.one_sided; }))
+    table.table.caption += " Against a level that is only a bound, the interval and p are one-sided.";
+}
+
+ReportTable pair_table(const AnalysisTables& from, const std::string& term) {
+  const FitResult& fit = from.leading();
+  const std::vector<Comparison> rows = of_term(fit.comparisons, term);
+  TableBuilder table(fit.precision.size() > 1 ? "Comparisons of " + term : "Comparisons", "comparisons.csv", rows,
+                     from.most);
+  add_pairs(table, from, rows);
+  // Comparisons with a control were planned, so they need no test before them.
+  const bool has_control =
+      std::all_of(rows.begin(), rows.end(), [&](const Comparison& c) { return c.second == rows[0].second; });
+  const TermTest* test = find_term(fit.tests, term);
+  const bool is_wanted = test != nullptr && test->verdict != Verdict::not_found && test->factors.size() < 2 &&
+                         rows.size() <= kMostOpenPairs;
+  table.table.is_folded = !rows[0].equivalence && (is_qualified(fit, term) || (!has_control && !is_wanted));
+  return table.table;
+}
+
+ReportTable simple_pair_table(const AnalysisTables& from, const std::string& term) {
+  const FitResult& fit = from.leading();
+  const std::vector<SimpleComparison> rows = of_term(fit.simple_comparisons, term);
+  TableBuilder table(fmt::format("Comparisons of {} at each level of {}", term, fit.within), "simple-comparisons.csv",
+                     rows, from.most);
+  table.text(fit.within, [](const SimpleComparison& c) { return c.level; });
+  add_pairs(table, from, rows);
+  table.table.caption += fmt::format(" Each level of {} is a family of its own.", fit.within);
+  table.table.is_folded = rows.size() > kMostOpenPairs;
+  return table.table;
+}
+
+ReportTable contrast_table(const AnalysisTables& from) {
+  const FitResult& fit = from.leading();
+  TableBuilder table("Contrasts", "contrasts.csv", fit.contrasts, from.most);
+  if (fit.precision.size() > 1) table.text("term", [](const Comparison& c) { return c.term; });
+  table.text("contrast", [](const Comparison& c) { return c.first; });
+  add_differences(table, from, fit.contrasts, "estimate");
+  table.table.caption = "Intervals and p are not adjusted for multiplicity.";
+  return table.table;
+}
+
+}  // namespace
+
+std::vector<ReportTable> AnalysisTables::of_comparisons() const {
+  std::vector<ReportTable> all{contrast_table(*this)};
+  for (const std::string& term : terms_of(leading().simple_comparisons)) all.push_back(simple_pair_table(*this, term));
+  for (const std::string& term : terms_of(leading().comparisons)) all.push_back(pair_table(*this, term));
+  return all;
+}
+
+}  // namespace lacuna::engine

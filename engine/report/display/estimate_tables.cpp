@@ -1,0 +1,207 @@
+// The tables of estimates.
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "engine/report/display/analysis_tables.hpp"
+#include "engine/report/words/names.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+constexpr std::size_t kMostRankedEffects = 30;
+
+/// The columns that follow a mean or a missing value: before its correction, and on the user's scale.
+template <class Value>
+void add_other_forms(TableBuilder<Value>& table, const Result& result, const NumberStyle& style,
+                     const std::string& heading) {
+  table.number("uncorrected", [&](const Value& value) { return unless_null(value.corrected, style(value.estimate)); });
+  if (transform_of(result).is_identity()) return;
+  table.number(heading, [&](const Value& value) { return significant(on_user_scale(result, value).estimate); });
+  table.number("its interval", [&](const Value& value) {
+    const Interval limits = on_user_scale(result, value);
+    return NumberStyle(0.1 * (std::isnan(limits.estimate) ? std::fmax(limits.lower, limits.upper) : limits.estimate))
+        .range(limits);
+  });
+}
+
+/// A column for each other fit, whose `list` is parallel to the leading one's.
+template <class Value, class Position>
+void add_other_fits(TableBuilder<Value>& table, const AnalysisTables& from, std::vector<Value> FitResult::*list,
+                    const NumberStyle& style, Position position_of) {
+  for (const FitResult& other : from.analysis.fits) {
+    if (&other == &from.leading() || (other.*list).size() != (from.leading().*list).size()) continue;
+    table.number(fit_name(from.analysis, other),
+                 [&](const Value& value) { return style(reported((other.*list)[position_of(value)]).estimate); });
+  }
+}
+
+ReportTable missing_table(const AnalysisTables& from) {
+  const FitResult& fit = from.leading();
+  const NumberStyle style = NumberStyle::of(fit.missing, fit.sigma);
+  TableBuilder table("Missing values of " + response_name(from.result, from.analysis), "missing.csv", fit.missing,
+                     from.most);
+  table.number("line", [](const MissingValue& value) { return value.row > 0 ? std::to_string(value.line) : "no row"; });
+  from.add_levels(table);
+  from.add_interval(table, "estimate", style, reported<MissingValue>);
+  if (!fit.missing.empty() && (fit.missing[0].back_transformed || transform_of(from.result).is_identity()))
+    add_other_forms(table, from.result, style, "back-transformed");
+  const std::size_t columns = table.table.columns.size();
+  table.number("restricted",
+               [&](const MissingValue& value) { return unless_null(value.restricted, style(value.restricted)); });
+  const bool has_restricted = table.table.columns.size() > columns;
+  table.number("with noise",
+               [&](const MissingValue& value) { return unless_null(value.imputed, style(value.imputed)); });
+  add_other_fits(table, from, &FitResult::missing, style,
+                 [&](const MissingValue& value) { return &value - fit.missing.data(); });
+  const ModelOutline& outline = from.analysis.outline;
+  table.table.caption =
+      fmt::format("The estimate is the expected value by {}{}, and the interval predicts the lost value itself.{}",
+                  fit_name(from.analysis, fit),
+                  outline.repeated         ? ", given the subject's other values"
+                  : outline.random.empty() ? ""
+                                           : ", with the predicted random effects",
+                  has_restricted ? " The restricted estimate assumes no treatment effect." : "");
+  table.table.is_folded = table.table.omitted > 0 && outline.repeated;  // the dropouts are listed
+  return table.table;
+}
+
+std::string means_caption(const AnalysisTables& from, const Precision& term, const std::vector<AdjustedMean>& rows) {
+  const auto any_row = [&](auto holds) { return std::any_of(rows.begin(), rows.end(), holds); };
+  const bool is_averaged = from.analysis.factors.size() > std::max<std::size_t>(1, rows[0].factors.size());
+  std::string caption = fmt::format("Means are by {}, highest first{}{}.", fit_name(from.analysis, from.leading()),
+                                    is_averaged ? ", averaged equally over the other factors" : "",
+                                    from.result.covariates.empty() ? "" : ", with covariates at their mean");
+  if (is_qualified(from.leading(), term.term)) {
+    caption += " They average over an interaction, so they have no letters.";
+  } else if (any_row([](const AdjustedMean& mean) { return mean.letters.has_value(); })) {
+    caption += fmt::format(" Levels that share a letter were not shown to differ at the {} level ({}).",
+                           percent(1 - from.result.confidence),
+                           term.adjust == "none" ? "not adjusted" : adjustment_name(term.adjust));
+  }
+  if (term.adjust.empty() && rows.size() > 30)
+    caption += " With over 30 levels, pairs are compared only if the spec has comparisons: {adjust: tukey}.";
+  if (any_row([](const AdjustedMean& mean) { return mean.is_bound; }))
+    caption += " A level whose values are all censored has only a one-sided limit.";
+  if (any_row([](const AdjustedMean& mean) { return std::isnan(mean.estimate) && !mean.is_bound; }))
+    caption += " A dash means that the data cannot estimate it.";
+  if (any_row([](const AdjustedMean& mean) { return !std::isnan(mean.corrected); }))
+    caption += " Means and intervals are corrected for the estimator's simulated bias.";
+  if (const std::string sentence = from.precision_sentence(term); !sentence.empty()) caption += " " + sentence;
+  return caption;
+}
+
+ReportTable means_table(const AnalysisTables& from, const Precision& term) {
+  const FitResult& fit = from.leading();
+  const std::vector<const AdjustedMean*> ranked = ranked_means(fit, term.term);
+  if (ranked.empty()) return {};
+  std::vector<AdjustedMean> rows;
+  for (std::size_t i = 0; i < std::min(from.most, ranked.size()); ++i) rows.push_back(*ranked[i]);
+  const NumberStyle style = NumberStyle::of(rows, fit.sigma);
+  TableBuilder table(fmt::format("Adjusted means of {} by {}", response_name(from.result, from.analysis), term.term),
+                     "means.csv", rows, from.most);
+  table.text(term.term, [](const AdjustedMean& mean) { return mean.level; });
+  table.number("n", [](const AdjustedMean& mean) { return std::to_string(mean.count); });
+  from.add_interval(table, "mean", style, reported<AdjustedMean>);
+  if (!is_qualified(fit, term.term))
+    table.text("letters", [](const AdjustedMean& mean) { return mean.letters.value_or(""); });
+  add_other_forms(table, from.result, style, mean_kind(from.result) + "mean");
+  add_other_fits(table, from, &FitResult::means, style,
+                 [&](const AdjustedMean& mean) { return ranked[&mean - rows.data()] - fit.means.data(); });
+  table.table.omitted = ranked.size() - rows.size();
+  table.table.caption = means_caption(from, term, rows);
+  table.table.is_folded = !is_featured(fit, term.term);
+  return table.table;
+}
+
+ReportTable cell_table(const AnalysisTables& from) {
+  const FitResult& fit = from.leading();
+  TableBuilder table("Cell means", "cells.csv", fit.cells, from.most);
+  from.add_levels(table);
+  table.number("n", [](const CellMean& cell) { return std::to_string(cell.count); });
+  from.add_interval(table, "mean", NumberStyle::of(fit.cells, fit.sigma), as_it_is);
+  table.table.caption =
+      "The model's mean for each cell, the empty ones included. A dash means that the data cannot estimate it.";
+  return table.table;
+}
+
+ReportTable effect_table(const AnalysisTables& from, const ModelOutline::RandomTerm& term) {
+  const std::vector<RandomEffect> rows = ranked_effects(from.leading(), term.name);
+  if (rows.empty()) return {};
+  TableBuilder table("Predicted effects of " + term.name, "random-effects.csv", rows, kMostRankedEffects);
+  const NumberStyle style(rows[0].se > 0 ? rows[0].se : from.leading().sigma);
+  table.number("rank", [&](const RandomEffect& effect) { return std::to_string(&effect - rows.data() + 1); });
+  table.text(term.name, [](const RandomEffect& effect) { return effect.level; });
+  table.number("effect", [&](const RandomEffect& effect) { return style(effect.estimate); });
+  table.number("se", [&](const RandomEffect& effect) { return style(effect.se); });
+  table.table.caption =
+      "Best linear unbiased predictions, which shrink toward 0. se is that of the prediction's error.";
+  table.table.is_folded = !term.is_treatment;
+  return table.table;
+}
+
+ReportTable slope_table(const AnalysisTables& from) {
+  const FitResult& fit = from.leading();
+  TableBuilder table("Slopes and effects", "slopes.csv", fit.slopes, from.most);
+  table.text("term", [](const Slope& slope) { return slope.term; });
+  table.text("level", [](const Slope& slope) { return slope.level; });
+  table.number("estimate", [](const Slope& slope) { return NumberStyle(slope.se)(slope.estimate); });
+  table.number("se", [](const Slope& slope) { return NumberStyle(slope.se)(slope.se); });
+  table.number(percent(from.result.confidence) + " interval",
+               [](const Slope& slope) { return NumberStyle(slope.se).range(slope); });
+  table.number("p", [](const Slope& slope) { return p_value(slope.p); });
+  table.table.caption =
+      fmt::format("The change in {} for one unit of a covariate, or with a level of the design's own term.",
+                  response_name(from.result, from.analysis));
+  return table.table;
+}
+
+}  // namespace
+
+std::string AnalysisTables::precision_sentence(const Precision& term) const {
+  if (std::isnan(term.sed_min)) return "";
+  const NumberStyle style(term.sed_min);
+  const auto span = [&](double low, double high) {
+    return style(low) == style(high) ? style(low) : style.range(low, high);
+  };
+  return fmt::format("The standard error of a difference (SED){} is {}{}, and the unadjusted {} LSD {}.",
+                     leading().precision.size() > 1 ? " for " + term.term : "", term.all_pairs ? "" : "about ",
+                     span(term.sed_min, term.sed_max), percent(1 - result.confidence),
+                     span(term.lsd_min, term.lsd_max));
+}
+
+ReportTable AnalysisTables::two_way(const TwoWayMeans& means) const {
+  const std::string& term = means.test->term;
+  const NumberStyle style = NumberStyle::of(of_term(leading().means, term), leading().sigma);
+  const auto shown = [&](const AdjustedMean* mean) {
+    return mean == nullptr ? "" : mean->is_bound ? style.range(*mean) : style(reported(*mean).estimate);
+  };
+  const std::size_t last = means.down.levels.size();
+  std::vector<std::size_t> rows(last + (means.across.margin[0] != nullptr ? 1 : 0));
+  std::iota(rows.begin(), rows.end(), 0);
+  TableBuilder table(fmt::format("Means of {} by {} (down) and {} (across)", response_name(result, analysis),
+                                 means.down.factor, means.across.factor),
+                     "means.csv", rows, rows.size());
+  table.text(means.down.factor, [&](std::size_t row) { return row < last ? means.down.levels[row] : "mean"; });
+  for (std::size_t c = 0; c < means.across.levels.size(); ++c) {
+    table.number(means.across.levels[c],
+                 [&](std::size_t row) { return shown(row < last ? means.at(row, c) : means.across.margin[c]); });
+  }
+  table.number("mean", [&](std::size_t row) { return shown(row < last ? means.down.margin[row] : nullptr); });
+  const Precision* precision = find_term(leading().precision, term);
+  const std::string sentence = precision != nullptr ? precision_sentence(*precision) : "";
+  table.table.caption =
+      "Adjusted means of the cells, and of each factor in the margins." + (sentence.empty() ? "" : " " + sentence);
+  return table.table;
+}
+
+std::vector<ReportTable> AnalysisTables::of_estimates() const {
+  std::vector<ReportTable> all{missing_table(*this)};
+  for (const Precision& term : leading().precision) all.push_back(means_table(*this, term));
+  all.push_back(cell_table(*this));
+  for (const ModelOutline::RandomTerm& term : analysis.outline.random) all.push_back(effect_table(*this, term));
+  all.push_back(slope_table(*this));
+  return all;
+}
+
+}  // namespace lacuna::engine

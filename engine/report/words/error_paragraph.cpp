@@ -1,0 +1,52 @@
+#include <fmt/core.h>
+
+#include "engine/report/arranged.hpp"
+#include "engine/report/words/findings.hpp"
+#include "engine/report/words/names.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+std::string error_of(const TermTest& test) {
+  std::vector<std::string> sources = test.stratum ? std::vector{test.stratum->term} : test.error_terms;
+  std::erase(sources, "residual");
+  if (sources.empty()) return "the residual variation among single plots";
+  return fmt::format("the variation among the levels of {}{}", in_words(sources),
+                     sources.size() > 1 ? ", combined" : "");
+}
+
+std::vector<std::string> error_sentences(const FitResult& fit) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> groups;
+  for (const TermTest& test : fit.tests) {
+    if (!is_tested(test) || std::isnan(test.f)) continue;
+    const std::string error = error_of(test);
+    const auto same =
+        std::find_if(groups.begin(), groups.end(), [&](const auto& group) { return group.first == error; });
+    (same != groups.end() ? *same : groups.emplace_back(error, std::vector<std::string>())).second.push_back(test.term);
+  }
+  std::vector<std::string> sentences;
+  sentences.reserve(groups.size());
+  for (const auto& [error, terms] : groups)
+    sentences.push_back(fmt::format("The error for {} is {}.", in_words(terms), error));
+  return sentences;
+}
+
+}  // namespace
+
+std::string error_paragraph(const Analysis& analysis) {
+  const FitResult& fit = analysis.fits[analysis.leading_fit];
+  const ModelOutline& outline = analysis.outline;
+  std::vector<std::string> sentences = outline.random.empty() ? std::vector<std::string>() : error_sentences(fit);
+  if (!outline.variances.empty())
+    sentences.push_back(fmt::format("Each level of {} has its own error variance.", outline.variances));
+  if (outline.repeated) {
+    sentences.push_back(fmt::format("The error allows for the correlation of the values of one {} over {}.",
+                                    outline.repeated->subject, outline.repeated->time));
+  }
+  if (const std::string method = df_method_name(fit); !method.empty())
+    sentences.push_back(fmt::format("Error df are by {}.", method));
+  return join(sentences, " ");
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,179 @@
+// What the finding says of the estimates.
+#include <fmt/core.h>
+
+#include "engine/report/arranged.hpp"
+#include "engine/report/number_style.hpp"
+#include "engine/report/words/findings.hpp"
+#include "engine/report/words/names.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+constexpr std::size_t kMostNamed = 4;
+
+class EstimateSentences {
+ public:
+  EstimateSentences(const Result& result, const Analysis& analysis, Finding& finding)
+      : result_(result), analysis_(analysis), fit_(analysis.fits[analysis.leading_fit]), finding_(finding) {}
+
+  /// It was the user's question, so it comes before the test of a difference.
+  void add_equivalence() const {
+    if (result_.equivalence_limits.size() != 2) return;
+    const double lower = result_.equivalence_limits[0];
+    const double upper = result_.equivalence_limits[1];
+    const std::string limits = transform_of(result_).gives_ratios() ? percent(lower) + " to " + percent(upper)
+                                                                    : fmt::format("{:g} to {:g}", lower, upper);
+    std::vector<std::string> sentences;
+    std::size_t tested = 0;
+    std::size_t equivalent = 0;
+    for (const Comparison& pair : fit_.comparisons) {
+      if (!pair.equivalence || std::isnan(pair.equivalence->p)) continue;
+      equivalent += pair.equivalence->equivalent ? 1 : 0;
+      if (++tested > kMostNamed) continue;
+      sentences.push_back(fmt::format("{} {} equivalent to {}, within {} (two one-sided tests, {}).", pair.first,
+                                      pair.equivalence->equivalent ? "is" : "was not shown to be", pair.second, limits,
+                                      p_statement(pair.equivalence->p)));
+    }
+    if (tested > kMostNamed) {
+      sentences = {fmt::format("Of {} levels, {} shown to be equivalent to the control, within {}.", tested,
+                               equivalent == 1 ? "1 is" : fmt::format("{} are", equivalent), limits)};
+    }
+    finding_.verdicts.insert(finding_.verdicts.begin(), sentences.begin(), sentences.end());
+  }
+
+  void add_random_treatment(const std::string& term) const {
+    const VarianceComponent* component = find_term(fit_.variance_components, term);
+    if (component == nullptr) return;
+    const NumberStyle style(component->variance);
+    const std::string size =
+        component->on_bound ? "their variance is estimated as 0"
+                            : fmt::format("variance {}{}{}", style(component->variance),
+                                          unless_null(component->upper,
+                                                      ", " + interval(style.range(component->lower, component->upper))),
+                                          unless_null(component->p, "; likelihood-ratio " + p_statement(component->p)));
+    const char* opening = component->verdict == Verdict::found                              ? "vary"
+                          : component->verdict == Verdict::not_found || component->on_bound ? "were not shown to vary"
+                                                                                            : "are taken as random";
+    finding_.verdicts.push_back(fmt::format("The levels of {} {} ({}).", term, opening, size));
+
+    const std::vector<RandomEffect> effects = ranked_effects(fit_, term);
+    if (component->on_bound || effects.size() < 2) return;
+    const NumberStyle effect_style(effects[0].se);
+    std::vector<std::string> best;
+    for (std::size_t k = 0; k < std::min<std::size_t>(3, effects.size() / 2); ++k) {
+      best.push_back(fmt::format("{} ({}{})", in_quotes(effects[k].level), effects[k].estimate > 0 ? "+" : "",
+                                 effect_style(effects[k].estimate)));
+    }
+    finding_.remarks.push_back(fmt::format("By predicted effect, {} is highest for {}, and lowest for {} ({}).",
+                                           response_name(result_, analysis_), in_words(best),
+                                           in_quotes(effects.back().level), effect_style(effects.back().estimate)));
+  }
+
+  void add_bounds() const {
+    std::size_t bounds = 0;
+    for (const AdjustedMean& mean : fit_.means) {
+      if (!mean.is_bound || ++bounds > kMostNamed) continue;
+      const Interval limit = on_user_scale(result_, mean);
+      const double end = std::isnan(mean.upper) ? limit.lower : limit.upper;
+      finding_.remarks.push_back(fmt::format(
+          "Every value of {} {} is censored, so its {}mean is only a bound{}. It is compared one-sidedly.", mean.term,
+          in_quotes(mean.level), mean_kind(result_),
+          unless_null(end, fmt::format(": {} {}, with {} confidence", std::isnan(mean.upper) ? "over" : "under",
+                                       significant(end), percent(result_.confidence)))));
+    }
+    if (bounds > kMostNamed)
+      finding_.remarks.push_back(fmt::format("The same holds for {}.", count_of(bounds - kMostNamed, "more level")));
+  }
+
+  /// Of the one treatment term, or of the one term that holds all the others.
+  void add_extremes() const {
+    std::vector<std::string> terms = terms_of(fit_.precision);
+    std::erase_if(terms, [&](const std::string& term) { return is_qualified(fit_, term); });
+    if (terms.size() > 1) {
+      std::erase_if(terms, [&](const std::string& term) {
+        const TermTest* test = find_term(fit_.tests, term);
+        return test == nullptr || test->verdict != Verdict::found;
+      });
+    }
+    if (terms.size() > kMostNamed) return;
+    for (const std::string& term : terms) {
+      const auto pairs = std::count_if(fit_.comparisons.begin(), fit_.comparisons.end(),
+                                       [&](const Comparison& pair) { return pair.term == term; });
+      const Comparison* pair = find_term(fit_.comparisons, term);
+      pairs == 1 && !std::isnan(pair->upper - pair->lower) ? add_difference(*pair) : add_range(term);
+    }
+  }
+
+  void add_slopes() const {
+    for (const Slope& slope : fit_.slopes) {
+      if (!slope.level.empty() || std::isnan(slope.estimate)) continue;
+      const NumberStyle style(slope.se);
+      finding_.remarks.push_back(fmt::format("The slope on {} is {} ({}, {}).", slope.term, style(slope.estimate),
+                                             interval(style.range(slope)), p_statement(slope.p)));
+    }
+  }
+
+  void add_correction() const {
+    const auto is_corrected = [](const AdjustedMean& mean) { return !std::isnan(mean.corrected); };
+    if (std::none_of(fit_.means.begin(), fit_.means.end(), is_corrected)) return;
+    finding_.remarks.push_back(fmt::format("The means are corrected for the bias that simulation finds in {} here.",
+                                           fit_name(analysis_, fit_)));
+  }
+
+ private:
+  std::string interval(const std::string& range) const { return percent(result_.confidence) + " interval " + range; }
+  /// With several terms, a sentence must say whose levels it names.
+  std::string whose(const std::string& term) const { return fit_.precision.size() > 1 ? " of " + term : ""; }
+
+  void add_difference(const Comparison& pair) const {
+    const NumberStyle style(pair.se);
+    const std::string opening = fit_.precision.size() > 1 ? "For " + pair.term + ", " : "";
+    const bool is_rescaled = !transform_of(result_).is_identity();
+    finding_.remarks.push_back(
+        pair.ratio
+            ? fmt::format(
+                  "{}{} is {}% of {} ({}).", opening, pair.first, fixed(100 * pair.ratio->estimate, 2), pair.second,
+                  interval(fixed(100 * pair.ratio->lower, 2) + "% to " + fixed(100 * pair.ratio->upper, 2) + "%"))
+            : fmt::format("{}{} minus {} is {}{} ({}).", opening, pair.first, pair.second, style(pair.estimate),
+                          is_rescaled ? " on the " + result_.transform + " scale" : "", interval(style.range(pair))));
+  }
+
+  void add_range(const std::string& term) const {
+    std::vector<const AdjustedMean*> means = ranked_means(fit_, term);
+    const bool has_bound = std::any_of(means.begin(), means.end(), [](const auto* mean) { return mean->is_bound; });
+    std::erase_if(means, [](const AdjustedMean* mean) { return std::isnan(mean->estimate); });
+    if (means.size() < 2) return;
+    const NumberStyle style = NumberStyle::of(of_term(fit_.means, term), fit_.sigma);
+    const auto shown = [&](const AdjustedMean* mean) {
+      const double value = on_user_scale(result_, *mean).estimate;
+      return fmt::format("{} for {}", mean_kind(result_).empty() ? style(value) : significant(value),
+                         in_quotes(mean->level));
+    };
+    finding_.remarks.push_back(fmt::format("The {}adjusted {}means{} run from {} to {}.", has_bound ? "other " : "",
+                                           mean_kind(result_), whose(term), shown(means.back()), shown(means.front())));
+  }
+
+  const Result& result_;
+  const Analysis& analysis_;
+  const FitResult& fit_;
+  Finding& finding_;
+};
+
+}  // namespace
+
+void add_estimate_sentences(const Result& result, const Analysis& analysis, Finding& finding) {
+  const EstimateSentences sentences(result, analysis, finding);
+  sentences.add_equivalence();
+  for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
+    if (term.is_treatment) sentences.add_random_treatment(term.name);
+  }
+  if (const double heritability = analysis.fits[analysis.leading_fit].heritability; !std::isnan(heritability))
+    finding.remarks.push_back(fmt::format("The heritability of the means is {}.", fixed(heritability, 2)));
+  sentences.add_bounds();
+  sentences.add_extremes();
+  sentences.add_correction();
+  sentences.add_slopes();
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,67 @@
+#include "engine/report/words/names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/report/number_style.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+
+std::string shape_aside(const FitResult& fit) {
+  std::vector<std::string> shapes;
+  for (const Setting& shape : fit.shape) {
+    const std::optional<double> value = plain_number(shape.json);
+    shapes.push_back(shape.name + " = " + (value ? fmt::format("{:.4g}", *value) : plain_setting(shape)));
+  }
+  return shapes.empty() ? "" : " (" + join(shapes, ", ") + ")";
+}
+
+std::string law_name(const FitResult& fit) { return fit.distribution + shape_aside(fit); }
+
+std::string fit_name(const Analysis& analysis, const FitResult& fit) {
+  const auto same_label = [&](const FitResult& other) { return other.label == fit.label; };
+  const bool is_unique = std::count_if(analysis.fits.begin(), analysis.fits.end(), same_label) == 1;
+  return is_unique ? fit.label : fit.label + " with " + law_name(fit);
+}
+
+std::string adjustment_name(const std::string& adjust) {
+  return static_cast<char>(std::toupper(adjust[0])) + adjust.substr(1) + "'s method";
+}
+
+std::string df_method_name(const FitResult& fit) {
+  if (fit.df_method == "residual") return "";
+  return fit.df_method == "kenward-roger" ? "Kenward and Roger's method" : adjustment_name(fit.df_method);
+}
+
+std::string response_name(const Result& result, const Analysis& analysis) {
+  return transform_of(result).is_identity() ? analysis.response : result.transform + "(" + analysis.response + ")";
+}
+
+std::string mean_kind(const Result& result) {
+  const Transform transform = transform_of(result);
+  return transform.is_identity() ? "" : transform.gives_ratios() ? "geometric " : "back-transformed ";
+}
+
+std::string data_summary(const Result& result, const Analysis& analysis) {
+  if (analysis.factors.empty()) return result.data;
+  return fmt::format("{}, {} design: {} observed, {} missing{}", result.data, result.design, analysis.observed,
+                     analysis.missing, analysis.censored > 0 ? fmt::format(", {} censored", analysis.censored) : "");
+}
+
+std::vector<std::string> factor_names(const Analysis& analysis, const std::vector<std::size_t>& factors) {
+  std::vector<std::string> names;
+  names.reserve(factors.size());
+  for (const std::size_t f : factors) names.push_back(analysis.factors[f]);
+  return names;
+}
+
+std::string in_words(std::vector<std::string> items, const std::string& conjunction, std::size_t most) {
+  if (items.size() < 2) return join(items, "");
+  const std::string last = items.size() > most + 1 ? fmt::format("{} more", items.size() - most) : items.back();
+  items.resize(std::min(most, items.size() - 1));
+  return fmt::format("{} {} {}", join(items, ", "), conjunction, last);
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,33 @@
+// What the reports call things.
+#pragma once
+
+#include <lacuna/engine/result.hpp>
+
+#include "engine/support/transform.hpp"
+
+namespace lacuna::engine {
+
+/// As in " (p = 2.3)", or nothing for a law with no shape.
+std::string shape_aside(const FitResult& fit);
+/// As in "lts (p = 2.3)".
+std::string law_name(const FitResult& fit);
+/// The label, with the distribution if the analysis has several.
+std::string fit_name(const Analysis& analysis, const FitResult& fit);
+/// As in "Tukey's method".
+std::string adjustment_name(const std::string& adjust);
+/// As in "Kenward and Roger's method"; empty where the df are the residual ones.
+std::string df_method_name(const FitResult& fit);
+
+inline Transform transform_of(const Result& result) { return Transform(result.transform, result.percent); }
+/// The response and its transform.
+std::string response_name(const Result& result, const Analysis& analysis);
+/// "geometric ", "back-transformed " or nothing: the word before "mean" on the user's scale.
+std::string mean_kind(const Result& result);
+/// As in "trial.csv, rbd design: 71 observed, 9 missing"; the file alone if no layout was built.
+std::string data_summary(const Result& result, const Analysis& analysis);
+
+std::vector<std::string> factor_names(const Analysis& analysis, const std::vector<std::size_t>& factors);
+/// As in "a, b and c", "a, b or c", and past `most`, "a, b and 4 more".
+std::string in_words(std::vector<std::string> items, const std::string& conjunction = "and", std::size_t most = 8);
+
+}  // namespace lacuna::engine
