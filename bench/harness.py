@@ -31,12 +31,24 @@ def complete_trial(folder: Path, entries: int, blocks: int) -> Path:
     return path if path.exists() else write_trial(path, ((e, b) for e in range(entries) for b in range(blocks)))
 
 
+def sparse_trial(folder: Path, entries: int) -> Path:
+    """Three replicates, each in blocks of 10."""
+    generator = random.Random(2)
+    plots = ((entry, (replicate * entries + place) // 10)
+             for replicate in range(3) for place, entry in enumerate(generator.sample(range(entries), entries)))
+    return write_trial(folder / f"sparse-{entries}.csv", plots)
+
+
+def run_spec(lacuna: str, data: Path, name: str, keys: str) -> Command:
+    spec = data.with_suffix(f".{name}.yaml")
+    spec.write_text(f"data: {data.name}\nresponse: y\n{keys}", encoding="utf-8")
+    return [lacuna, "run", spec, "--format", "json"]
+
+
 def analysis(lacuna: str, data: Path, estimator: str) -> Command:
     """Least squares has the default options, and the others LTS errors and no draws."""
-    spec = data.with_suffix(f".{estimator}.yaml")
-    spec.write_text(f"data: {data.name}\nresponse: y\ndesign: {{name: rbd, treatment: entry, block: block}}\n"
-                    f"estimators: [{estimator}]\n{'' if estimator == 'ls' else ROBUST}", encoding="utf-8")
-    return [lacuna, "run", spec, "--format", "json"]
+    keys = f"design: {{name: rbd, treatment: entry, block: block}}\nestimators: [{estimator}]\n"
+    return run_spec(lacuna, data, estimator, keys + ("" if estimator == "ls" else ROBUST))
 
 
 def study(lacuna: str, folder: Path, estimator: str, replications: int, threads: int) -> Command:

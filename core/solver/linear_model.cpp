@@ -5,39 +5,11 @@
 #include <lacuna/error.hpp>
 #include <lacuna/math/vector.hpp>
 #include <map>
-#include <optional>
 
 namespace lacuna::core {
 namespace {
 
 constexpr double kEstimableTolerance = 1e-7;
-
-class AbsorbingSolver final : public Solver {
- public:
-  explicit AbsorbingSolver(const LinearModel& model) : model_(model), correction_(model.coefficients()) {}
-
-  void least_squares(In y, Out beta, Out residuals) override {
-    refined_least_squares(
-        model_, [this](Out b) { model_.unweighted().solve(b); }, y, beta, residuals, correction_);
-  }
-  bool factor(In weights) override {
-    // Made on first use, since least squares never needs it.
-    if (!weighted_) weighted_.emplace(model_.unweighted().matrix());
-    return weighted_->factor(weights, model_.unweighted(), 0);
-  }
-  void solve(In rhs, Out beta) override {
-    std::copy(rhs.begin(), rhs.end(), beta.begin());
-    current().solve(beta);
-  }
-  double log_determinant() const override { return current().log_determinant(); }
-
- private:
-  const NormalEquations& current() const { return weighted_ ? *weighted_ : model_.unweighted(); }
-
-  const LinearModel& model_;
-  std::vector<double> correction_;
-  std::optional<NormalEquations> weighted_;
-};
 
 Indicators compact_factor(const TermColumns& term, const Rows& rows, std::vector<Level>& compact) {
   compact.assign(term.levels, kUnknownLevel);
@@ -152,8 +124,6 @@ void LinearModel::find_cells() const {
   }
   if (std::all_of(matrix_.columns().begin(), matrix_.columns().end(), split)) cells_ = std::move(cells);
 }
-
-Solver* LinearModel::new_solver() const { return new AbsorbingSolver(*this); }
 
 void LinearModel::add_intercept(double weight, Functional& c) const {
   if (!has_factor_) c.entries.push_back({0, weight});

@@ -15,7 +15,9 @@ NormalEquations::NormalEquations(const AbsorbedMatrix& matrix)
       coupling_(matrix.row_start(matrix.absorbed_size())),
       schur_(matrix.rest_size()) {}
 
-/// Fills N and the upper triangle of Z'WZ.
+void NormalEquations::clear() { std::fill(schur_.matrix().begin(), schur_.matrix().end(), 0.0); }
+
+/// Fills N, and adds Z'WZ to the upper triangle of S.
 template <class Weight>
 void NormalEquations::accumulate_rest(Weight weight) {
   const std::size_t q = matrix_.rest_size();
@@ -25,7 +27,6 @@ void NormalEquations::accumulate_rest(Weight weight) {
   const Level* level = matrix_.absorbed().codes().data();
   double* s = schur_.matrix().data();
   double* n = coupling_.data();
-  std::fill_n(s, q * q, 0.0);
   std::fill(coupling_.begin(), coupling_.end(), 0.0);
 
   for (std::size_t f = 0; f < factors.size(); ++f) {
@@ -91,7 +92,7 @@ void NormalEquations::factor_unweighted() {
   schur_.factor_revealing_rank(norms);
 }
 
-bool NormalEquations::factor(In weights, const NormalEquations& unweighted, std::size_t allowed_negative) {
+bool NormalEquations::form(In weights, std::size_t allowed_negative) {
   std::fill(inverse_diagonal_.begin(), inverse_diagonal_.end(), 0.0);
   matrix_.absorbed().add_totals(weights, inverse_diagonal_.data());
   negative_levels_ = 0;
@@ -103,7 +104,12 @@ bool NormalEquations::factor(In weights, const NormalEquations& unweighted, std:
   if (matrix_.rest_size() == 0) return true;
   accumulate_rest([weights](std::size_t i) { return weights[i]; });
   subtract_absorbed();
-  return schur_.factor_like(unweighted.schur_, allowed_negative - negative_levels_);
+  return true;
+}
+
+bool NormalEquations::factor(In weights, const NormalEquations& unweighted, std::size_t allowed_negative) {
+  clear();
+  return form(weights, allowed_negative) && schur_.factor_like(unweighted.schur_, allowed_negative - negative_levels_);
 }
 
 double NormalEquations::log_determinant() const {
@@ -139,13 +145,7 @@ double NormalEquations::dot_coupling(std::size_t level, const double* rest) cons
 }
 
 void NormalEquations::solve(Out b) const {
-  const std::size_t levels = matrix_.absorbed_size();
-  for (std::size_t j = 0; j < levels; ++j) b[j] *= inverse_diagonal_[j];
-  if (matrix_.rest_size() == 0) return;
-  const Out rest = b.slice(levels, matrix_.rest_size());
-  for (std::size_t j = 0; j < levels; ++j) add_coupling(j, -b[j], rest.data());
-  schur_.solve(rest);
-  for (std::size_t j = 0; j < levels; ++j) b[j] -= inverse_diagonal_[j] * dot_coupling(j, rest.data());
+  solve(b, [this](Out rest) { schur_.solve(rest); });
 }
 
 std::vector<double> NormalEquations::null_vector(std::uint64_t seed) const {

@@ -18,12 +18,28 @@ class NormalEquations {
   /// Returns false if it is singular or has more than `allowed_negative` negative eigenvalues.
   bool factor(In weights, const NormalEquations& unweighted, std::size_t allowed_negative);
 
+  /// The first half of `factor`: adds the upper triangle of S to `schur_matrix`, which must be clear.
+  bool form(In weights, std::size_t allowed_negative);
+  Out schur_matrix() { return schur_.matrix(); }
+  void clear();
+
   std::size_t rank() const { return matrix_.absorbed_size() + schur_.rank(); }
   std::size_t negative_eigenvalues() const { return negative_levels_ + schur_.negative_pivots(); }
   double log_determinant() const;
 
   /// Replaces b with (X'WX)⁻¹b.
   void solve(Out b) const;
+  /// The same, where `solve_rest(v)` replaces v with S⁻¹v.
+  template <class SolveRest>
+  void solve(Out b, SolveRest solve_rest) const {
+    const std::size_t levels = matrix_.absorbed_size();
+    for (std::size_t j = 0; j < levels; ++j) b[j] *= inverse_diagonal_[j];
+    if (matrix_.rest_size() == 0) return;
+    const Out rest = b.slice(levels, matrix_.rest_size());
+    for (std::size_t j = 0; j < levels; ++j) add_coupling(j, -b[j], rest.data());
+    solve_rest(rest);
+    for (std::size_t j = 0; j < levels; ++j) b[j] -= inverse_diagonal_[j] * dot_coupling(j, rest.data());
+  }
   /// A β with Xβ = 0 that mixes all such directions with pseudo-random weights.
   std::vector<double> null_vector(std::uint64_t seed) const;
 

@@ -5,6 +5,7 @@
 
 #include "core/solver/constrained_model.hpp"
 #include "core/solver/inverse_form.hpp"
+#include "core/solver/sparse_schur.hpp"
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {
@@ -123,6 +124,54 @@ INSTANTIATE_TEST_SUITE_P(Layouts, SolverTest,
                          testing::Values(Shape{30, {5}}, Shape{90, {4, 9, 7}}, Shape{260, {70, 55}},
                                          Shape{60, {30, 25}}),
                          [](const auto& test) { return fmt::format("Rows{}", test.param.rows); });
+
+/// Entries in blocks of 8, three times over. In a chain, each replicate's blocks only overlap their neighbours'.
+class ManyBlocks : public testing::TestWithParam<bool> {};
+
+TEST_P(ManyBlocks, ConjugateGradientsAgreeWithTheFactorization) {
+  constexpr int kEntries = 2000;
+  std::mt19937 random(2);
+  std::vector<Level> entries;
+  std::vector<Level> blocks;
+  std::vector<Level> order(kEntries);
+  std::iota(order.begin(), order.end(), 0);
+  for (int row = 0; row < 3 * kEntries; ++row) {
+    if (row % kEntries == 0 && GetParam()) std::rotate(order.begin(), order.begin() + 3, order.end());
+    if (row % kEntries == 0 && !GetParam()) std::shuffle(order.begin(), order.end(), random);
+    entries.push_back(order[row % kEntries]);
+    blocks.push_back(row / 8);
+  }
+  const core::TermColumns by_entry{entries, kEntries, {}};
+  const core::TermColumns by_block{blocks, entries.size() / 8, {}};
+  core::Rows rows(entries.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  const core::LinearModel model({&by_entry, &by_block}, rows);
+  ASSERT_GE(core::SparseSchur::affordable_steps(model.unweighted().matrix()), 100);
+
+  const std::unique_ptr<Solver> solver(model.new_solver());
+  core::NormalEquations direct(model.unweighted().matrix());
+  std::vector<double> weights(rows.size());
+  for (double& weight : weights) weight = 1 + static_cast<double>(random() % 1000) / 1000;
+  VectorXd right(model.coefficients());
+  model.cross(weights, out(right));
+  // The last leaves every diagonal entry positive, and the matrix indefinite.
+  for (const double first : {0.5, -0.2, -1.6}) {
+    weights[0] = first;
+    const bool is_definite = direct.factor(weights, model.unweighted(), 0);
+    EXPECT_EQ(is_definite, first > -1);
+    ASSERT_EQ(solver->factor(weights), is_definite);
+    if (!is_definite) continue;
+    VectorXd expected = right;
+    direct.solve(out(expected));
+    VectorXd found(right.size());
+    solver->solve(in(right), out(found));
+    EXPECT_LT((found - expected).norm(), 1e-10 * expected.norm());
+    EXPECT_THAT(solver->log_determinant(), IsNear(direct.log_determinant(), 1e-12));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Layouts, ManyBlocks, testing::Bool(),
+                         [](const auto& test) { return test.param ? "InAChain" : "AtRandom"; });
 
 }  // namespace
 }  // namespace lacuna::test
