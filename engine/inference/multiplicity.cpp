@@ -40,6 +40,10 @@ class Studentized : public LargestT {
         const double part = std::exp(log_constant + df * (v - std::expm1(2 * v) / 2)) * at_node(node * stride);
         total += part;
         if (!(part > 1e-13 * total)) break;
+        // With df near 0 the left tail is long. Out here R is 1, and the parts fall geometrically.
+        if (direction > 0 || std::max(v, v + log_t) > -30) continue;
+        total += part / std::expm1(df * step);
+        break;
       }
     }
     return std::min(1.0, total * step);

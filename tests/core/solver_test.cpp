@@ -152,10 +152,11 @@ TEST_P(ManyBlocks, ConjugateGradientsAgreeWithTheFactorization) {
   core::NormalEquations direct(model.unweighted().matrix());
   std::vector<double> weights(rows.size());
   for (double& weight : weights) weight = 1 + static_cast<double>(random() % 1000) / 1000;
+  for (std::size_t row = 0; row < rows.size(); ++row) weights[row] = entries[row] == entries[0] ? 2 : weights[row];
   VectorXd right(model.coefficients());
   model.cross(weights, out(right));
-  // The last leaves every diagonal entry positive, and the matrix indefinite.
-  for (const double first : {0.5, -0.2, -1.6}) {
+  // The last leaves its entry and its block a positive total, and the matrix indefinite.
+  for (const double first : {0.5, -0.2, -3.5}) {
     weights[0] = first;
     const bool is_definite = direct.factor(weights, model.unweighted(), 0);
     EXPECT_EQ(is_definite, first > -1);

@@ -1,6 +1,8 @@
 // Maximizes ℓ = −½[log|V| + log|X'V⁻¹X| + y'Py] over θ. Its score is ½[y'PVᵢPy − tr(PVᵢ)].
 #pragma once
 
+#include <cmath>
+
 #include "engine/fitting/mixed/variance_model.hpp"
 
 namespace lacuna::engine {

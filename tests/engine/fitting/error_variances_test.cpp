@@ -45,8 +45,10 @@ TEST(Variances, ARobustFitFollowsEachGroupsOwnUnits) {
 }
 
 TEST(Variances, OneVarianceIsCheckedAndTheWarningGivesTheLine) {
-  EXPECT_THAT(analysis_of(kOneWayByA, unequal_groups()).warnings, mentions("variances: a"));
-  EXPECT_THAT(analysis_of(kOneWayByA, GroupedTrial(4, 3, 4).csv()).warnings, Not(mentions("variances: a")));
+  GroupedTrial trial(4, 3, 4);
+  EXPECT_THAT(analysis_of(kOneWayByA, trial.csv()).warnings, Not(mentions("variances: a")));
+  for (auto& plot : trial.plots) plot.y *= plot.a == 2 ? 5 : 1;
+  EXPECT_THAT(analysis_of(kOneWayByA, trial.csv()).warnings, mentions("variances: a"));
 }
 
 FitResult visits(const std::string& covariance, const GroupedTrial& trial) {
