@@ -13,11 +13,11 @@ namespace {
 
 constexpr std::size_t kDepthBlock = 128;
 constexpr std::size_t kColumnBlock = 384;
-constexpr std::size_t kTileVectors = 3;
 
-template <std::size_t Width, std::size_t TileRows>
+/// A tile's sums, a row of B, an entry of A and one product must all fit in registers.
+template <std::size_t Width, std::size_t TileRows, std::size_t TileVectors>
 struct Kernel {
-  static constexpr std::size_t kTileColumns = kTileVectors * Width;
+  static constexpr std::size_t kTileColumns = TileVectors * Width;
   // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias
   typedef double Vector __attribute__((vector_size(8 * Width)));
 
@@ -39,16 +39,20 @@ struct Kernel {
   }
 
   static LACUNA_INLINE void multiply_tile(std::size_t depth, const double* a, const double* b, double* tile) {
-    Vector sums[TileRows][kTileVectors] = {};  // NOLINT(modernize-avoid-c-arrays): keeps the vector attribute
+    // NOLINTBEGIN(modernize-avoid-c-arrays): these keep the vector attribute
+    Vector sums[TileRows][TileVectors] = {};
     for (std::size_t k = 0; k < depth; ++k) {
+      Vector right[TileVectors];
 #pragma GCC unroll 3
-      for (std::size_t v = 0; v < kTileVectors; ++v) {
-        Vector right;
-        std::memcpy(&right, b + k * kTileColumns + v * Width, sizeof right);
+      for (std::size_t v = 0; v < TileVectors; ++v)
+        std::memcpy(&right[v], b + k * kTileColumns + v * Width, sizeof(Vector));
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < TileRows; ++i) sums[i][v] += a[k * TileRows + i] * right;
+      for (std::size_t i = 0; i < TileRows; ++i) {
+#pragma GCC unroll 3
+        for (std::size_t v = 0; v < TileVectors; ++v) sums[i][v] += a[k * TileRows + i] * right[v];
       }
     }
+    // NOLINTEND(modernize-avoid-c-arrays)
     std::memcpy(tile, sums, sizeof sums);
   }
 
@@ -67,7 +71,12 @@ struct Kernel {
       const std::size_t width = std::min(kTileColumns, block.columns - j);
       for (std::size_t i = 0; i < height; ++i) {
         double* to = p.c + (first_row + i) * p.c_row_step + block.first_column + j;
-        for (std::size_t m = 0; m < width; ++m) to[m] += tile[i * kTileColumns + m];
+        const double* from = &tile[i * kTileColumns];
+        if (width == kTileColumns) {  // a known count is unrolled
+          for (std::size_t m = 0; m < kTileColumns; ++m) to[m] += from[m];
+        } else {
+          for (std::size_t m = 0; m < width; ++m) to[m] += from[m];
+        }
       }
     }
   }
@@ -84,12 +93,14 @@ struct Kernel {
   }
 };
 
-void run_baseline(const MatrixProduct& p, double* packed) { Kernel<2, 4>::run(p, packed); }
+void run_baseline(const MatrixProduct& p, double* packed) { Kernel<2, 4, 2>::run(p, packed); }
 
 #if defined(__x86_64__)
-__attribute__((target("avx2"))) void run_avx2(const MatrixProduct& p, double* packed) { Kernel<4, 4>::run(p, packed); }
+__attribute__((target("avx2"))) void run_avx2(const MatrixProduct& p, double* packed) {
+  Kernel<4, 6, 2>::run(p, packed);
+}
 __attribute__((target("avx512f"))) void run_avx512(const MatrixProduct& p, double* packed) {
-  Kernel<8, 8>::run(p, packed);
+  Kernel<8, 8, 3>::run(p, packed);
 }
 #endif
 

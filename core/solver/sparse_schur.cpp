@@ -69,13 +69,12 @@ void SparseSchur::multiply(In v, Out result) const {
 }
 
 // Preconditioned by the diagonal, whose zeros keep the skipped columns out of every direction.
-SparseSchur::Outcome SparseSchur::solve(Out b) {
-  constexpr double kTolerance = 1e-14;
+SparseSchur::Outcome SparseSchur::iterate(In b, double tolerance) {
   std::fill(solution_.begin(), solution_.end(), 0.0);
   std::copy(b.begin(), b.end(), residual_.begin());
   math::multiply(inverse_diagonal_, residual_, direction_);
   double size = math::dot(residual_, direction_);
-  const double goal = kTolerance * kTolerance * size;
+  const double goal = tolerance * tolerance * size;
   for (std::size_t step = 0; !(size <= goal); ++step) {
     if (step == steps_) return Outcome::too_slow;
     multiply(direction_, product_);
@@ -88,13 +87,15 @@ SparseSchur::Outcome SparseSchur::solve(Out b) {
     math::add_scaled(size / before, direction_, scaled_);
     direction_.swap(scaled_);
   }
-  std::copy(solution_.begin(), solution_.end(), b.begin());
   return Outcome::solved;
 }
 
-SparseSchur::Outcome SparseSchur::probe() {
-  std::vector<double> b = mixture_;
-  return solve(b);
+SparseSchur::Outcome SparseSchur::solve(Out b) {
+  const Outcome outcome = iterate(b, 1e-13);
+  if (outcome == Outcome::solved) std::copy(solution_.begin(), solution_.end(), b.begin());
+  return outcome;
 }
+
+SparseSchur::Outcome SparseSchur::probe() { return iterate(mixture_, 1e-8); }
 
 }  // namespace lacuna::core

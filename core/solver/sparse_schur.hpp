@@ -29,6 +29,8 @@ class SparseSchur {
 
  private:
   void multiply(In v, Out result) const;
+  /// Until the residual is `tolerance` times b.
+  Outcome iterate(In b, double tolerance);
 
   const SymmetricFactor& pattern_;
   std::size_t steps_;

@@ -74,6 +74,11 @@ bool SymmetricFactor::factor_like(const SymmetricFactor& pattern, std::size_t al
   });
 }
 
+void SymmetricFactor::factor_definite() {
+  negative_pivots_ = 0;
+  eliminate([](std::size_t /*column*/, double pivot) { return pivot > 0 ? 1 / pivot : std::nan(""); });
+}
+
 void SymmetricFactor::take_as_factored() {
   for (std::size_t k = 0; k < size_; ++k) inverse_pivots_[k] = 1 / matrix_[k * size_ + k];
 }

@@ -23,6 +23,9 @@ class SymmetricFactor {
   /// Returns false at a pivot near zero, or after more than `allowed_negative` negative ones.
   bool factor_like(const SymmetricFactor& pattern, std::size_t allowed_negative);
 
+  /// Factors S as far as its pivots are positive. The first that is not stays on the diagonal.
+  void factor_definite();
+
   /// Takes the matrix as U, from a factorization made elsewhere.
   void take_as_factored();
 

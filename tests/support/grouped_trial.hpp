@@ -13,7 +13,8 @@ struct GroupedTrial {
     std::string bound = {};
   };
 
-  /// With i(k) = (37k² + 11k) mod 101 and rows r from 0, y = 20 + i(r) + i(r div subs + 3) + 9s and x = i(r + 5) mod 17.
+  /// With i(k) = (37k² + 11k) mod 101 and rows r from 0, y = 20 + i(r) + i(r div subs + 3) + 9s and x = i(r + 5)
+  /// mod 17.
   GroupedTrial(int blocks, int mains, int subs);
 
   /// Rows count from 1.

@@ -49,8 +49,9 @@ LACUNA_INLINE void multiply_narrow(const SparseRows& a, const Block& in, Block& 
   }
 }
 
-LACUNA_VECTORIZED void multiply_wide(const SparseRows& a, bool transposed, const Block& in, Block& out, double factor) {
-  if (transposed) return multiply_rows<0, true>(a, in[0], out[0], in.width(), factor);
+LACUNA_VECTORIZED void multiply_wide(const SparseRows& a, bool is_transposed, const Block& in, Block& out,
+                                     double factor) {
+  if (is_transposed) return multiply_rows<0, true>(a, in[0], out[0], in.width(), factor);
   multiply_rows<0, false>(a, in[0], out[0], in.width(), factor);
 }
 
@@ -87,6 +88,30 @@ void add_cross(const Block& a, const Block& b, Block& out, double factor) {
 void add_product(const Block& a, const Block& b, Block& out, double factor) {
   core::accumulate(
       {a.rows(), b.width(), a.width(), a[0], a.width(), 1, b[0], b.width(), 1, out[0], out.width(), nullptr, factor});
+}
+
+Block cross_of_rows(const Block& a, Span<const int> rows) {
+  constexpr std::size_t kBatch = 256;
+  const std::size_t width = a.width();
+  Block result(width, width);
+  Block batch(kBatch, width);
+  for (std::size_t first = 0; first < rows.size(); first += kBatch) {
+    const std::size_t count = std::min(kBatch, rows.size() - first);
+    for (std::size_t k = 0; k < count; ++k) std::copy_n(a[rows[first + k]], width, batch[k]);
+    core::accumulate({width, width, count, batch[0], 1, width, batch[0], width, 1, result[0], width, nullptr, 1, true});
+  }
+  for (std::size_t i = 0; i < width; ++i) {
+    for (std::size_t j = 0; j < i; ++j) result[i][j] = result[j][i];
+  }
+  return result;
+}
+
+Block transposed(const Block& a) {
+  Block result(a.width(), a.rows());
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    for (std::size_t j = 0; j < a.width(); ++j) result[j][i] = a[i][j];
+  }
+  return result;
 }
 
 double quadratic_form(const Block& matrix, In v) {

@@ -57,6 +57,9 @@ void scatter(const SparseRows& a, const Block& in, Block& out, double factor = 1
 void add_cross(const Block& a, const Block& b, Block& out, double factor = 1);
 /// out += factor·a·b.
 void add_product(const Block& a, const Block& b, Block& out, double factor = 1);
+/// a'a, over some of its rows.
+Block cross_of_rows(const Block& a, Span<const int> rows);
+Block transposed(const Block& a);
 /// v'Av.
 double quadratic_form(const Block& matrix, In v);
 

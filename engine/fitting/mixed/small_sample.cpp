@@ -94,10 +94,7 @@ void SmallSample::expect_many() {
   model_.row_weights_of(directions, u_);
   adjusted_ = adjustment(u_);
   math::add_scaled(1, plain_.values(), adjusted_.values());
-  weights_.reset(p, u_.rows());
-  for (std::size_t row = 0; row < u_.rows(); ++row) {
-    for (std::size_t k = 0; k < p; ++k) weights_[k][row] = u_[row][k];
-  }
+  weights_ = transposed(u_);
 }
 
 core::Functional SmallSample::in_columns(const core::Functional& c) const {
@@ -240,37 +237,75 @@ std::vector<Spread> SmallSample::spreads(const core::Functional& shared, Span<co
   return result;
 }
 
+// With (LΦL')⁻¹ = F'F, each Mᵢ is similar to the symmetric FU'VᵢUF'.
+std::vector<Block> SmallSample::whitened_derivatives(const Restriction& restriction) {
+  const Block root = transposed(square_root(restriction.precision().inverse));
+  const auto whiten = [&](const Block& v) {
+    Block result(v.rows(), root.width());
+    add_product(v, root, result);
+    return result;
+  };
+  std::vector<Block> ms;
+  const std::size_t random = model_.random_terms();
+  if (is_affordable_ || rule_ == DfRule::kenward_roger || model_.parameters() > random + 1) {
+    model_.row_weights_of(restriction.directions(), u_);
+    const Block whitened = whiten(u_);
+    for (std::size_t i = 0; i < model_.parameters(); ++i) ms.push_back(model_.cross(i, whitened));
+    return ms;
+  }
+  // No plot need be touched: Zₜ'U is term t's part of C⁻¹L' over −θₜ, and ΣθᵢU'VᵢU is LΦL'.
+  Block rest = restriction.variance();
+  for (std::size_t t = 0; t < random; ++t) {
+    Block part = cross_of_rows(restriction.directions(), model_.equations().effect_columns(t));
+    for (double& value : part.values()) value /= model_.theta()[t] * model_.theta()[t];
+    math::add_scaled(-model_.theta()[t], part.values(), rest.values());
+    ms.push_back(whiten(transposed(whiten(part))));
+  }
+  for (double& value : rest.values()) value /= model_.theta()[random];
+  ms.push_back(whiten(transposed(whiten(rest))));
+  return ms;
+}
+
+/// LΦ_A L', after `whitened_derivatives`.
+Block SmallSample::adjusted_variance(const Restriction& restriction) {
+  if (plain_.rows() == 0) {
+    Block adjusted = adjustment(u_);
+    math::add_scaled(1, restriction.variance().values(), adjusted.values());
+    return adjusted;
+  }
+  const auto constrain = [&](const Block& by_coefficient) {
+    Block by_column(model_.equations().size(), by_coefficient.width());
+    for (std::size_t k = 0; k < by_coefficient.rows(); ++k) {
+      const int column = model_.equations().column_of(k);
+      if (column >= 0) std::copy_n(by_coefficient[k], by_column.width(), by_column[column]);
+    }
+    return restriction.values(by_column);
+  };
+  return constrain(transposed(constrain(adjusted_)));
+}
+
 TermOutcome SmallSample::test_exactly(Restriction& restriction, double& wald) {
   const std::size_t m = model_.parameters();
   const std::size_t size = restriction.size();
   restriction.update();
   const SymmetricInverse& precision = restriction.precision();
   if (precision.rank == 0) return {};
-  model_.row_weights_of(restriction.directions(), u_);
-
-  // With (LΦL')⁻¹ = F'F, each Mᵢ is similar to the symmetric FU'VᵢUF'.
-  const Block root = square_root(precision.inverse);
-  Block transposed(size, size);
-  for (std::size_t k = 0; k < size * size; ++k) transposed[k % size][k / size] = root.values()[k];
-  Block whitened(u_.rows(), size);
-  add_product(u_, transposed, whitened);
-  std::vector<Block> ms;
+  // With many parameters the adjustment is costly, and is best made once for all the coefficients.
+  if (m > 8 && !model_.is_sum_of_variances()) expect_many();
+  const std::vector<Block> ms = whitened_derivatives(restriction);
   std::vector<double> traces(m);
   double a2 = 0;
   for (std::size_t i = 0; i < m; ++i) {
-    ms.push_back(model_.cross(i, whitened));
     for (std::size_t k = 0; k < size; ++k) traces[i] += ms[i][k][k];
     for (std::size_t j = 0; j <= i; ++j)
       a2 += (i == j ? 1 : 2) * covariance_[i][j] * math::dot(ms[i].values(), ms[j].values());
   }
   const Block estimates = restriction.values(reml_.solution());
   wald = quadratic_form(precision.inverse, estimates.values());
-  double adjusted_wald = wald;
-  if (rule_ == DfRule::kenward_roger) {
-    Block adjusted = adjustment(u_);
-    math::add_scaled(1, restriction.variance().values(), adjusted.values());
-    adjusted_wald = quadratic_form(SymmetricInverse(adjusted).inverse, estimates.values());
-  }
+  const double adjusted_wald =
+      rule_ == DfRule::kenward_roger
+          ? quadratic_form(SymmetricInverse(adjusted_variance(restriction)).inverse, estimates.values())
+          : wald;
   return outcome_of(scaled_test(rule_, precision.rank, adjusted_wald, quadratic_form(covariance_, traces), a2), traces);
 }
 

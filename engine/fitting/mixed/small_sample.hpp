@@ -46,6 +46,8 @@ class SmallSample final : public Uncertainty {
   void choose_rule();
   /// ΣWᵢⱼ(VᵢU)'P(VⱼU), twice.
   Block adjustment(const Block& u);
+  std::vector<Block> whitened_derivatives(const Restriction& restriction);
+  Block adjusted_variance(const Restriction& restriction);
   TermOutcome test_exactly(Restriction& restriction, double& wald);
   TermOutcome test_by_probes(const TermHypothesis& hypothesis, double& wald);
   core::Functional in_columns(const core::Functional& c) const;

@@ -36,49 +36,140 @@ int find_tail(const SparseRows& lower) {
 
 }  // namespace
 
+// Minimum degree is slow beside columns that meet very many others. A few such can only end in the tail, so they are
+// put there first.
 std::vector<int> fill_reducing_order(const SparseRows& pattern) {
-  const SparseMatrix matrix = upper_triangle(pattern);
+  constexpr std::ptrdiff_t kMostSetAside = 500;
+  const std::size_t size = pattern.rows();
+  std::vector<double> degrees(size);
+  for (std::size_t j = 0; j < size; ++j) degrees[j] = pattern.starts[j + 1] - pattern.starts[j];
+  for (const int column : pattern.columns) ++degrees[column];
+  double most = std::max(100.0, 2 * std::sqrt(size));
+  if (std::count_if(degrees.begin(), degrees.end(), [&](double degree) { return degree > most; }) > kMostSetAside)
+    most = HUGE_VAL;
+
+  std::vector<int> positions(size);
+  std::vector<int> kept;
+  SparseRows rest;
+  int last = static_cast<int>(size);
+  for (int j = 0; j < static_cast<int>(size); ++j) {
+    positions[j] = degrees[j] > most ? --last : static_cast<int>(kept.size());
+    if (degrees[j] > most) continue;
+    kept.push_back(j);
+    for (int e = pattern.starts[j]; e < pattern.starts[j + 1]; ++e) {
+      if (degrees[pattern.columns[e]] <= most) rest.columns.push_back(positions[pattern.columns[e]]);
+    }
+    rest.end_row();
+  }
+  const SparseMatrix matrix = upper_triangle(rest);
   Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> by_position;
-  Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Upper>(), by_position);
-  std::vector<int> positions(pattern.rows());
-  for (int k = 0; k < by_position.size(); ++k) positions[by_position.indices()[k]] = k;
+  if (!kept.empty()) Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Upper>(), by_position);
+  for (int k = 0; k < by_position.size(); ++k) positions[kept[by_position.indices()[k]]] = k;
   return positions;
 }
 
+/// Eigen's factorization, which also says where L has entries.
+class SparseFactor::Cholesky : public Eigen::SimplicialLDLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> {
+ public:
+  /// Row i of L has the columns on the paths from those of C's row i up the elimination tree.
+  SparseRows analyse(const SparseMatrix& matrix) {
+    analyzePattern(matrix);
+    SparseRows lower;
+    for (const int count : m_nonZerosPerCol) lower.starts.push_back(lower.starts.back() + count);
+    lower.columns.resize(lower.starts.back());
+    lower.values.resize(lower.columns.size());
+    std::vector<int> next = lower.starts;
+    std::vector<int> seen(lower.rows(), -1);
+    for (int i = 0; i < matrix.cols(); ++i) {
+      for (SparseMatrix::InnerIterator entry(matrix, i); entry; ++entry) {
+        for (int j = entry.index(); j != i && std::exchange(seen[j], i) != i; j = m_parent[j])
+          lower.columns[next[j]++] = i;
+      }
+    }
+    return lower;
+  }
+};
+
 struct SparseFactor::Symbolic {
   SparseMatrix matrix;
-  Eigen::SimplicialLDLT<SparseMatrix, Eigen::Upper, Eigen::NaturalOrdering<int>> cholesky;
+  Cholesky cholesky;
   int tail = 0;
   std::vector<std::ptrdiff_t> positions;  ///< of each entry of C in the inverse
 };
 
 SparseFactor::SparseFactor(const SparseRows& pattern)
     : symbolic_(std::make_shared<Symbolic>()), inverse_pivots_(pattern.rows()) {
-  symbolic_->matrix = upper_triangle(pattern);
-  symbolic_->cholesky.analyzePattern(symbolic_->matrix);
+  Symbolic& symbolic = *symbolic_;
+  symbolic.matrix = upper_triangle(pattern);
+  lower_ = symbolic.cholesky.analyse(symbolic.matrix);
+  symbolic.tail = find_tail(lower_);
+  for (int i = 0; i < static_cast<int>(size()); ++i) {
+    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e)
+      symbolic.positions.push_back(position(i, pattern.columns[e]));
+  }
 }
 
 bool SparseFactor::factor(In values) {
   Symbolic& symbolic = *symbolic_;
   is_inverted_ = false;
-  std::copy(values.begin(), values.end(), symbolic.matrix.valuePtr());
-  symbolic.cholesky.factorize(symbolic.matrix);
-  if (symbolic.cholesky.info() != Eigen::Success) return false;
-  const SparseMatrix& lower = symbolic.cholesky.matrixL().nestedExpression();
-  lower_.values.assign(lower.valuePtr(), lower.valuePtr() + lower.nonZeros());
-  if (lower_.rows() == 0) {
-    lower_.starts.assign(lower.outerIndexPtr(), lower.outerIndexPtr() + size() + 1);
-    lower_.columns.assign(lower.innerIndexPtr(), lower.innerIndexPtr() + lower.nonZeros());
-    symbolic.tail = find_tail(lower_);
-    symbolic.positions.clear();
-    for (int i = 0; i < symbolic.matrix.cols(); ++i) {
-      for (SparseMatrix::InnerIterator entry(symbolic.matrix, i); entry; ++entry)
-        symbolic.positions.push_back(position(i, entry.index()));
+  if (symbolic.tail < static_cast<int>(size())) {
+    factor_with_tail(values);
+  } else {
+    std::copy(values.begin(), values.end(), symbolic.matrix.valuePtr());
+    symbolic.cholesky.factorize(symbolic.matrix);
+    if (symbolic.cholesky.info() != Eigen::Success) return false;
+    std::copy_n(symbolic.cholesky.matrixL().nestedExpression().valuePtr(), lower_.values.size(), lower_.values.data());
+    const Eigen::VectorXd pivots = symbolic.cholesky.vectorD();
+    std::transform(pivots.begin(), pivots.end(), inverse_pivots_.begin(), [](double pivot) { return 1 / pivot; });
+  }
+  return std::all_of(inverse_pivots_.begin(), inverse_pivots_.end(),
+                     [](double inverse) { return inverse > 0 && std::isnormal(inverse); });
+}
+
+/// Calls `visit(b, entry)` for each later entry b of a column before the tail, with `inverse_`'s entry at the rows of
+/// a and b.
+template <class Visit>
+void SparseFactor::pair_with_later(int a, int last, Visit visit) {
+  const int tail = symbolic_->tail;
+  const int* rows = lower_.columns.data();
+  double* below = inverse_.data() + size();
+  if (rows[a] >= tail) {
+    double* dense = below + lower_.starts[tail] + (rows[a] - tail) * (size() - tail);
+    for (int b = a + 1; b < last; ++b) visit(b, dense[rows[b] - tail]);
+    return;
+  }
+  for (int b = a + 1, at = lower_.starts[rows[a]]; b < last; ++b) {
+    while (rows[at] != rows[b]) ++at;
+    visit(b, below[at]);
+  }
+}
+
+// Eigen's factorization goes an entry at a time. Here the columns before the tail are taken out of it, and the dense
+// kernels do the rest. The work is done in the inverse's storage.
+void SparseFactor::factor_with_tail(In values) {
+  const auto tail = static_cast<std::size_t>(symbolic_->tail);
+  const std::size_t width = size() - tail;
+  inverse_.assign(size() + lower_.starts[tail] + width * width, 0);
+  for (std::size_t e = 0; e < values.size(); ++e) inverse_[symbolic_->positions[e]] = values[e];
+  const double* c = inverse_.data() + size();
+  for (std::size_t j = 0; j < tail; ++j) {
+    inverse_pivots_[j] = 1 / inverse_[j];
+    for (int a = lower_.starts[j]; a < lower_.starts[j + 1]; ++a) {
+      const double l = lower_.values[a] = c[a] * inverse_pivots_[j];
+      inverse_[lower_.columns[a]] -= l * c[a];
+      pair_with_later(a, lower_.starts[j + 1], [c, l](int b, double& entry) { entry -= l * c[b]; });
     }
   }
-  const Eigen::VectorXd pivots = symbolic.cholesky.vectorD();
-  std::transform(pivots.begin(), pivots.end(), inverse_pivots_.begin(), [](double pivot) { return 1 / pivot; });
-  return std::all_of(pivots.begin(), pivots.end(), [](double pivot) { return pivot > 0 && std::isnormal(pivot); });
+  core::SymmetricFactor dense(width);
+  std::copy_n(c + lower_.starts[tail], width * width, dense.matrix().begin());
+  for (std::size_t k = 0; k < width; ++k) dense.matrix()[k * width + k] = inverse_[tail + k];
+  dense.factor_definite();
+  for (std::size_t k = 0; k < width; ++k) {
+    const double* row = dense.matrix().data() + k * width;
+    const double inverse = inverse_pivots_[tail + k] = 1 / row[k];
+    for (int e = lower_.starts[tail + k]; e < lower_.starts[tail + k + 1]; ++e)
+      lower_.values[e] = row[lower_.columns[e] - tail] * inverse;
+  }
 }
 
 // Products of a few pivots stay in range, and cost far less than a logarithm each.
@@ -141,15 +232,11 @@ void SparseFactor::invert() {
     std::fill(z + lower_.starts[j], z + last, 0.0);
     double diagonal = inverse_pivots_[j];
     for (int a = lower_.starts[j]; a < last; ++a) {
-      const int k = rows[a];
-      const double* dense = k >= tail ? z + lower_.starts[tail] + (k - tail) * (size() - tail) : nullptr;
-      double total = z[a] - inverse_[k] * l[a];
-      for (int b = a + 1, at = lower_.starts[k]; b < last; ++b) {
-        while (dense == nullptr && rows[at] != rows[b]) ++at;
-        const double entry = dense != nullptr ? dense[rows[b] - tail] : z[at];
+      double total = z[a] - inverse_[rows[a]] * l[a];
+      pair_with_later(a, last, [&total, z, l, own = l[a]](int b, double entry) {
         total -= entry * l[b];
-        z[b] -= entry * l[a];
-      }
+        z[b] -= entry * own;
+      });
       z[a] = total;
       diagonal -= l[a] * total;
     }

@@ -37,9 +37,13 @@ class SparseFactor {
   std::optional<double> inverse_entry(std::size_t i, std::size_t j) const;
 
  private:
+  class Cholesky;
   struct Symbolic;
   /// Where entry (i, j) of the inverse is kept, for i ≥ j; -1 if nowhere.
   std::ptrdiff_t position(int i, int j) const;
+  template <class Visit>
+  void pair_with_later(int a, int last, Visit visit);
+  void factor_with_tail(In values);
   void invert_tail();
 
   std::shared_ptr<Symbolic> symbolic_;

@@ -52,8 +52,11 @@ TEST(Variances, OneVarianceIsCheckedAndTheWarningGivesTheLine) {
 }
 
 FitResult visits(const std::string& covariance, const GroupedTrial& trial) {
-  return fit_of("response: y\ndesign: {name: factorial, factors: [a, s]}\ncomparisons: {within: s}\n"
-                "repeated: {subject: u, time: s, covariance: " + covariance + "}", trial.csv());
+  return fit_of(
+      "response: y\ndesign: {name: factorial, factors: [a, s]}\ncomparisons: {within: s}\n"
+      "repeated: {subject: u, time: s, covariance: " +
+          covariance + "}",
+      trial.csv());
 }
 
 GroupedTrial with_lost_visits() { return GroupedTrial(8, 2, 3).losing({3, 8, 9, 21, 30}); }

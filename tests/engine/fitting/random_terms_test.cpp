@@ -101,7 +101,9 @@ TEST(RandomTerms, AWildPlotMovesARobustFitLessThanReml) {
   GroupedTrial wild(4, 3, 4);
   wild.plots[0].y += 1000;
   const auto shift = [&](const std::string& keys) {
-    const auto mean = [&](const GroupedTrial& trial) { return fit_of(kSplitPlot + keys, trial.csv()).means[0].estimate; };
+    const auto mean = [&](const GroupedTrial& trial) {
+      return fit_of(kSplitPlot + keys, trial.csv()).means[0].estimate;
+    };
     return std::abs(mean(wild) - mean(GroupedTrial(4, 3, 4)));
   };
   EXPECT_THAT(shift(""), IsNear(1000.0 / 16, 1e-9));

@@ -40,7 +40,10 @@ TEST(FactorialAnswers, EquivalenceHoldsExactlyWhenTheIntervalIsInside) {
   const std::string csv = GroupedTrial(12, 2, 1).csv();
   const auto within = [&](double low, double high) {
     return fit_of(fmt::format("response: y\ndesign: {{name: rbd, treatment: a, block: b}}\nconfidence: 0.9\n"
-                              "comparisons: {{control: 1, equivalence: [{}, {}]}}", low, high), csv).comparisons[0];
+                              "comparisons: {{control: 1, equivalence: [{}, {}]}}",
+                              low, high),
+                  csv)
+        .comparisons[0];
   };
   const Comparison wide = within(-100, 100);
   EXPECT_TRUE(wide.equivalence->equivalent);
@@ -53,7 +56,8 @@ TEST(FactorialAnswers, TransformedMeansComeBackOnTheUsersScale) {
   const std::string spec = "response: y\ndesign: {name: one-way, treatment: t}\n";
   const auto first_mean = [&](const std::string& keys, const std::string& low, const std::string& high) {
     return fit_of(spec + keys, "t,y\nA," + low + "\nA," + high + "\nB," + high + "\nB," + high + "\n")
-        .means[0].back_transformed->estimate;
+        .means[0]
+        .back_transformed->estimate;
   };
   EXPECT_THAT(first_mean("transform: sqrt", "1", "9"), IsNear(4.0, 1e-12));
   EXPECT_THAT(first_mean("transform: log1p", "0", "8"), IsNear(2.0, 1e-12));
