@@ -90,7 +90,9 @@ int simulate(Arguments& arguments, Cluster* cluster) {
       with_progress(options, [&](const RunOptions& given) { return simulate_file(arguments.target, given); });
   if (!is_first) return 0;
   write(arguments, result);
+  for (const std::string& note : result.notes) say("note: ", note);
   for (const std::string& warning : result.warnings) say("warning: ", warning);
+  if (arguments.format == "json") write_timing(std::cerr, result);
   return 0;
 }
 

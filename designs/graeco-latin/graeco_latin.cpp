@@ -41,10 +41,10 @@ class GraecoLatinSquare final : public Design {
   void generate(LayoutBuilder& layout) const override {
     const std::size_t n = options_.integer("size");
     if (n % 4 == 2) {
-      options_.reject("size",
-                      std::string(n == 6 ? "no Graeco-Latin square of size 6 exists"
-                                         : "Graeco-Latin squares of sizes 10, 14, 18 and so on are not generated") +
-                          ".\nUse an odd size, or a multiple of 4.");
+      options_.reject("size", n == 6
+                                  ? "no Graeco-Latin square of size 6 exists.\nUse an odd size, or a multiple of 4."
+                                  : "Graeco-Latin squares of sizes 10, 14, 18 and so on are not generated.\nGive the "
+                                    "study your own square, as in data: plan.csv, with the roles in place of size.");
     }
     const std::size_t plots = generate_grid(layout, n);
     const Ring ring(n);

@@ -135,7 +135,7 @@ std::optional<EqualVariances> SpreadCheck::result(const TableSample& sample) con
 void warn_of_unequal_variances(const Response& data, const FitResult& fit,
                                const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,
                                const Remarks& remarks) {
-  if (!fit.equal_variances || !(fit.equal_variances->p < 0.05)) return;
+  if (!fit.equal_variances || !(fit.equal_variances->p < kUnequalVariancesLevel)) return;
   const EqualVariances& check = *fit.equal_variances;
   const auto [narrowest, widest] = std::minmax_element(check.spreads.begin(), check.spreads.end(),
                                                        [](const auto& a, const auto& b) { return a.sd < b.sd; });

@@ -42,6 +42,9 @@ class SpreadCheck {
   std::vector<double> leverages_;
 };
 
+/// The check fails at a p below this.
+inline constexpr double kUnequalVariancesLevel = 0.05;
+
 /// Gives the line to add, where the check fails. `formula_for` writes the term of some factors as a spec would.
 void warn_of_unequal_variances(const Response& data, const FitResult& fit,
                                const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,

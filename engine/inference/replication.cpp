@@ -6,11 +6,15 @@
 
 namespace lacuna::engine {
 
-TermFigures examine_term(const Trial& trial, const Scope::Difference& difference) {
-  const Examination examination(trial, {{difference.term}, difference});
+TermFigures examine_term(const Trial& trial, const Scope::Difference& difference, bool checks_fit) {
+  const Examination examination(trial, {{difference.term}, difference, checks_fit});
   const Examination::Test& test = examination.test(difference.term);
   TermFigures figures{test.f, test.p, test.p_monte_carlo, test.leading_p()};
   figures.draws = examination.counts().tests;
+  if (const auto check = examination.spread_check ? examination.spread_check->result(trial.sample) : std::nullopt) {
+    figures.checks_variances = true;
+    figures.equal_variances_p = check->p;
+  }
 
   const Pivots::Probe probe{difference.term, difference.first, difference.second};
   thread_local core::Functional c;

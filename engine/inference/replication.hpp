@@ -12,9 +12,11 @@ struct TermFigures {
   /// Of the unadjusted interval: with the t multiplier, with the draws', and as the settings choose.
   double t_half_width = kNull, monte_carlo_half_width = kNull, half_width = kNull;
   std::size_t draws = 0;
+  bool checks_variances = false;  ///< the check of equal variances was asked for, and applies
+  double equal_variances_p = kNull;
 };
 
 /// The trial's recipe must have the term.
-TermFigures examine_term(const Trial& trial, const Scope::Difference& difference);
+TermFigures examine_term(const Trial& trial, const Scope::Difference& difference, bool checks_fit = false);
 
 }  // namespace lacuna::engine

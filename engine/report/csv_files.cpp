@@ -1,9 +1,9 @@
 #include <cmath>
 #include <lacuna/engine/result_table.hpp>
 
-#include "engine/report/csv_writer.hpp"
 #include "engine/report/output_files.hpp"
 #include "engine/result/filled_table.hpp"
+#include "engine/support/csv_writer.hpp"
 
 namespace lacuna::engine {
 namespace {

@@ -10,13 +10,13 @@
 namespace lacuna::engine {
 
 struct FigureField {
-  std::string_view group, name;  ///< in the JSON document; the group may be empty
-  std::string_view table, heading;
+  std::string_view group, name;     ///< in the JSON document; the group may be empty
+  std::string_view table, heading;  ///< empty for a figure that another table shows
   Figure EstimatorFigures::*member;
 };
 
 /// Fields of one group are adjacent.
-inline constexpr std::array<FigureField, 17> kFigureFields{{
+inline constexpr std::array<FigureField, 21> kFigureFields{{
     {"location", "bias", "Location", "bias", &EstimatorFigures::location_bias},
     {"location", "variance", "Location", "variance", &EstimatorFigures::location_variance},
     {"location", "mse", "Location", "MSE", &EstimatorFigures::location_mse},
@@ -31,12 +31,21 @@ inline constexpr std::array<FigureField, 17> kFigureFields{{
     {"rejection", "rate", "Tests and intervals", "rejection", &EstimatorFigures::rejection},
     {"rejection", "rate_monte_carlo", "Tests and intervals", "by Monte Carlo",
      &EstimatorFigures::rejection_monte_carlo},
+    {"rejection", "rate_reported", "Tests and intervals", "as reported", &EstimatorFigures::rejection_reported},
     {"coverage", "rate", "Tests and intervals", "coverage", &EstimatorFigures::coverage},
     {"coverage", "rate_monte_carlo", "Tests and intervals", "by Monte Carlo", &EstimatorFigures::coverage_monte_carlo},
-    {"shape", "mean", "Estimated shape", "mean", &EstimatorFigures::shape_mean},
-    {"shape", "on_bound", "Estimated shape", "on a bound", &EstimatorFigures::shape_on_bound},
+    {"coverage", "rate_reported", "Tests and intervals", "as reported", &EstimatorFigures::coverage_reported},
+    {"variance_check", "warned", "Check of equal variances", "warned", &EstimatorFigures::variance_warning},
+    {"variance_check", "rejected_unwarned", "Check of equal variances", "rejected with no warning",
+     &EstimatorFigures::unwarned_rejection},
+    {"shape", "mean", "", "", &EstimatorFigures::shape_mean},
+    {"shape", "on_bound", "", "", &EstimatorFigures::shape_on_bound},
 }};
 
+/// What the study found, a paragraph for each question that it can answer.
+std::vector<std::string> study_findings(const StudyResult& study);
+/// As in "errors.p = 2, missing = 1", less the setting at `left_out`.
+std::string settings_text(const ScenarioResult& scenario, std::size_t left_out = SIZE_MAX);
 /// As in "18 scenarios of 10000 replications, seed 1; 3 fits failed".
 std::string study_summary(const StudyResult& study);
 /// Those that have figures, each cut to `most` rows.

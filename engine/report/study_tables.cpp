@@ -11,9 +11,10 @@ namespace lacuna {
 namespace engine {
 namespace {
 
-struct Row {
+struct StudyRow {
   const ScenarioResult* scenario;
   const EstimatorFigures* figures;
+  std::size_t item = 0;  ///< in one of the figures' lists
 };
 
 struct TableText {
@@ -24,29 +25,149 @@ struct TableText {
 constexpr std::array<TableText, 5> kTables{{
     {"Location",
      "Of the treatments' location parameters, averaged over treatments. Efficiency is the first estimator's MSE over "
-     "this one's."},
-    {"Sigma", "The true sigma is 1. The total MSE adds that of location."},
+     "this one's, in the replications that both fitted."},
+    {"Sigma", "The total MSE adds that of location."},
     {"Missing value", "Of the removed value minus its estimate: its mean, its mean size and its mean square."},
     {"Tests and intervals",
      "Rejection is the test's size without effects, and its power with them. Coverage is that of the unadjusted "
      "interval for the first treatment minus the second."},
-    {"Estimated shape", "The second figure is the share of estimates on a bound of the search."},
+    {"Check of equal variances",
+     "How often an analysis warns of unequal variances, and how often it rejects and does not."},
 }};
 
 std::string with_error(const Figure& figure) {
   if (std::isnan(figure.value)) return "";
-  const int decimals = figure.se > 0 && figure.se < 2e-4 ? 5 : 4;
+  const double size = std::max(std::abs(figure.value), figure.se);
+  if (size >= 1e6 || (size < 1e-4 && size > 0)) return fmt::format("{:.3e} ({:.1e})", figure.value, figure.se);
+  const int decimals = figure.se > 0 && figure.se < 2e-4 ? 5 : figure.se >= 1 ? 1 : 4;
   return fmt::format("{} ({})", fixed(figure.value, decimals), fixed(figure.se, decimals));
 }
 
-TableBuilder<Row> start_table(const char* title, const std::vector<Row>& rows, std::size_t most) {
-  TableBuilder table(title, "study.csv", rows, most);
-  const std::vector<Setting>& settings = rows[0].scenario->settings;
-  for (std::size_t k = 0; k < settings.size(); ++k) {
-    table.text(settings[k].name, [k](Row row) { return plain_setting(row.scenario->settings[k]); });
+/// `count` says how many rows an estimator has in a scenario.
+template <class Count>
+std::vector<StudyRow> study_rows(const StudyResult& study, Count count) {
+  std::vector<StudyRow> rows;
+  for (const ScenarioResult& scenario : study.scenarios) {
+    for (const EstimatorFigures& figures : scenario.estimators) {
+      const auto items = static_cast<std::size_t>(count(StudyRow{&scenario, &figures}));
+      for (std::size_t item = 0; item < items; ++item) rows.push_back({&scenario, &figures, item});
+    }
   }
-  table.text("estimator", [](Row row) { return row.figures->label; });
-  return table;
+  return rows;
+}
+
+/// Tables whose rows start with their scenario's settings and their estimator.
+class StudyTables {
+ public:
+  using Builder = TableBuilder<StudyRow>;
+
+  StudyTables(const StudyResult& study, std::size_t most) : study_(study), most_(most) {}
+
+  /// A table is left out if it has no rows, or if `fill` gives it no column.
+  template <class Count, class Fill>
+  void add(const char* title, const char* csv, std::string caption, Count count, Fill fill) {
+    const std::vector<StudyRow> rows = study_rows(study_, count);
+    if (rows.empty()) return;
+    Builder builder(title, csv, rows, most_);
+    const std::vector<Setting>& settings = rows[0].scenario->settings;
+    for (std::size_t k = 0; k < settings.size(); ++k)
+      builder.text(settings[k].name, [k](StudyRow row) { return plain_setting(row.scenario->settings[k]); });
+    builder.text("estimator", [](StudyRow row) { return row.figures->label; });
+    const std::size_t labels = builder.table.columns.size();
+    fill(builder);
+    builder.table.caption = std::move(caption);
+    if (builder.table.columns.size() > labels) tables.push_back(std::move(builder.table));
+  }
+
+  std::vector<ReportTable> tables;
+
+ private:
+  const StudyResult& study_;
+  std::size_t most_;
+};
+
+void add_plans(StudyTables& tables) {
+  tables.add(
+      "Plan", "power.csv", "The least value that reaches the target. The other tables are at that value.",
+      [](StudyRow row) { return row.scenario->plan && row.figures == row.scenario->estimators.data(); },
+      [](StudyTables::Builder& table) {
+        table.text("key", [](StudyRow row) { return row.scenario->plan->by; });
+        table.number("value", [](StudyRow row) {
+          return row.scenario->plan->value ? std::to_string(*row.scenario->plan->value) : "none";
+        });
+        table.number("power", [](StudyRow row) {
+          const PowerPlan& plan = *row.scenario->plan;
+          return plan.is_exact && plan.value ? fixed(plan.power.value, 4) + " (exact)" : with_error(plan.power);
+        });
+      });
+}
+
+void add_failures(StudyTables& tables) {
+  tables.add(
+      "Failures", "study.csv", "Failures are left out of the figures. They include the disconnected layouts.",
+      [](StudyRow row) { return row.figures->failures + row.figures->without_means > 0; },
+      [](StudyTables::Builder& table) {
+        table.number("failures", [](StudyRow row) { return std::to_string(row.figures->failures); });
+        table.number("disconnected", [](StudyRow row) { return std::to_string(row.figures->disconnected); });
+        table.number("tested, but with no mean", [](StudyRow row) {
+          return row.figures->without_means > 0 ? std::to_string(row.figures->without_means) : "";
+        });
+      });
+}
+
+void add_figures(const StudyResult& study, const TableText& text, StudyTables& tables) {
+  const bool has_draws = std::ranges::any_of(study.scenarios, &ScenarioResult::has_draws);
+  const auto fill = [&](StudyTables::Builder& table) {
+    for (const FigureField& field : kFigureFields) {
+      if (field.member == &EstimatorFigures::sigma_mean && field.table == text.title)
+        table.number("true", [](StudyRow row) { return fmt::format("{:.4g}", row.scenario->sigma); });
+      const bool is_reported =
+          field.member == &EstimatorFigures::rejection_reported || field.member == &EstimatorFigures::coverage_reported;
+      if (field.table != text.title || (is_reported && !has_draws)) continue;
+      table.number(std::string(field.heading), [&](StudyRow row) { return with_error(row.figures->*field.member); });
+    }
+  };
+  tables.add(
+      text.title, "study.csv", text.caption, [](StudyRow) { return 1; }, fill);
+}
+
+void add_named_figures(StudyTables& tables) {
+  tables.add(
+      "Variance components", "study.csv", "Each is over the square of the true sigma, as in the spec.",
+      [](StudyRow row) { return row.figures->components.size(); },
+      [](StudyTables::Builder& table) {
+        const auto of = [](StudyRow row) -> const ComponentFigures& { return row.figures->components[row.item]; };
+        table.text("term", [&](StudyRow row) { return of(row).term; });
+        table.number("true", [&](StudyRow row) { return fmt::format("{:.4g}", of(row).truth); });
+        table.number("mean", [&](StudyRow row) { return with_error(of(row).mean); });
+        table.number("MSE", [&](StudyRow row) { return with_error(of(row).mse); });
+      });
+  tables.add(
+      "Estimated shape", "study.csv", "The last figure is the share of estimates on a bound of the search.",
+      [](StudyRow row) { return row.figures->shapes.size(); },
+      [](StudyTables::Builder& table) {
+        table.text("shape", [](StudyRow row) { return row.figures->shapes[row.item].name; });
+        table.number("mean", [](StudyRow row) { return with_error(row.figures->shapes[row.item].mean); });
+        table.number("on a bound", [](StudyRow row) { return with_error(row.figures->shapes[row.item].on_bound); });
+      });
+  tables.add(
+      "Estimators' own figures", "study.csv", "", [](StudyRow row) { return row.figures->extras.size(); },
+      [](StudyTables::Builder& table) {
+        table.text("figure", [](StudyRow row) { return row.figures->extras[row.item].name; });
+        table.number("mean", [](StudyRow row) { return with_error(row.figures->extras[row.item].mean); });
+      });
+}
+
+void add_times(StudyTables& tables) {
+  tables.add(
+      "Time for a fit", "timing.csv", "On one thread, without the draws and any search for a shape.",
+      [](StudyRow row) { return !std::isnan(row.figures->seconds.value); },
+      [](StudyTables::Builder& table) {
+        table.number("microseconds", [](StudyRow row) {
+          const Figure& seconds = row.figures->seconds;
+          return fmt::format("{} ({})", fixed(1e6 * seconds.value, 2), fixed(1e6 * seconds.se, 2));
+        });
+      });
 }
 
 }  // namespace
@@ -66,40 +187,28 @@ std::string study_summary(const StudyResult& study) {
 }
 
 std::vector<ReportTable> study_tables(const StudyResult& study, std::size_t most) {
-  std::vector<Row> rows;
-  std::vector<Row> failed;
-  for (const ScenarioResult& scenario : study.scenarios) {
-    for (const EstimatorFigures& figures : scenario.estimators) {
-      rows.push_back({&scenario, &figures});
-      if (figures.failures > 0) failed.push_back(rows.back());
-    }
-  }
-  std::vector<ReportTable> tables;
-  if (!failed.empty()) {
-    TableBuilder table = start_table("Failures", failed, most);
-    table.number("failures", [](Row row) { return std::to_string(row.figures->failures); });
-    table.number("disconnected", [](Row row) { return std::to_string(row.figures->disconnected); });
-    table.table.caption = "These replications are left out of the figures. Failures include the disconnected layouts.";
-    tables.push_back(table.table);
-  }
-  for (const TableText& text : kTables) {
-    TableBuilder table = start_table(text.title, rows, most);
-    const std::size_t labels = table.table.columns.size();
-    for (const FigureField& field : kFigureFields) {
-      if (field.table != text.title) continue;
-      table.number(std::string(field.heading), [&](Row row) { return with_error(row.figures->*field.member); });
-    }
-    table.table.caption = text.caption;
-    if (table.table.columns.size() > labels) tables.push_back(table.table);
-  }
-  return tables;
+  StudyTables tables(study, most);
+  add_plans(tables);
+  add_failures(tables);
+  for (const TableText& text : kTables) add_figures(study, text, tables);
+  add_named_figures(tables);
+  add_times(tables);
+  return std::move(tables.tables);
 }
 
 }  // namespace engine
 
 void write_text(std::ostream& out, const StudyResult& result) {
+  for (const std::string& finding : engine::study_findings(result)) engine::write_paragraph(out, finding);
+  out << '\n';
   engine::write_paragraph(out, engine::study_summary(result));
   for (const engine::ReportTable& table : engine::study_tables(result, SIZE_MAX)) engine::write_aligned(out, table);
+}
+
+void write_timing(std::ostream& out, const StudyResult& result) {
+  engine::StudyTables tables(result, SIZE_MAX);
+  engine::add_times(tables);
+  for (const engine::ReportTable& table : tables.tables) engine::write_aligned(out, table);
 }
 
 }  // namespace lacuna

@@ -7,13 +7,15 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "engine/study/fnv_hash.hpp"
 #include "engine/support/atomic_file.hpp"
 
 namespace lacuna::engine {
 namespace {
 
 using nlohmann::json;
-constexpr int kFormat = 1;
+/// Format 1 differs only in its shorter sums; see `Tally`.
+constexpr int kCheckpointFormat = 2;
 
 json read_document(const std::filesystem::path& file) {
   std::ifstream in(file, std::ios::binary);
@@ -25,29 +27,29 @@ bool is_there(const std::filesystem::path& file) {
   return !file.empty() && std::filesystem::is_regular_file(file, ignored);
 }
 
-/// FNV-1a, which shows a file that was damaged and is still JSON.
-std::string checksum(const json& scenarios) {
-  std::uint64_t hash = 0xcbf29ce484222325ULL;
-  for (const json& scenario : scenarios) {
-    for (const char* key : {"done", "sums"}) {
-      for (const json& number : scenario.at(key)) {
-        hash = (hash ^ (number.is_number() && std::isfinite(number.get<double>())
-                            ? std::bit_cast<std::uint64_t>(number.get<double>())
-                            : 0)) *
-               0x100000001b3ULL;
-      }
-    }
-  }
-  return fmt::format("{:016x}", hash);
+/// By how it starts, so that a damaged checkpoint is still ours.
+bool is_another_file(const std::filesystem::path& file) {
+  constexpr std::string_view kStart = R"({"checksum":")";
+  std::string start(kStart.size(), 0);
+  start.resize(static_cast<std::size_t>(std::ifstream(file).read(start.data(), std::ssize(start)).gcount()));
+  return is_there(file) && !kStart.starts_with(start);
 }
 
-bool restore(const json& saved, ScenarioProgress& scenario) {
-  std::vector<double> sums;
-  for (const json& sum : saved.at("sums")) sums.push_back(sum.is_null() ? kNull : sum.get<double>());
-  scenario.done = saved.at("done").get<std::size_t>();
-  if (scenario.done > scenario.replications || sums.size() != scenario.tally.values().size()) return false;
-  scenario.tally.merge(sums);
-  return true;
+/// It shows a file that was damaged and is still JSON.
+std::string checksum(const json& document) {
+  std::uint64_t hash = kEmptyHash;
+  const auto add = [&hash](const json& numbers) {
+    for (const json& number : numbers) {
+      const bool is_finite = number.is_number() && std::isfinite(number.get<double>());
+      hash = hashed(hash, is_finite ? std::bit_cast<std::uint64_t>(number.get<double>()) : 0);
+    }
+  };
+  for (const json& run : document.at("scenarios")) {
+    add(run.at("done"));
+    add(run.at("sums"));
+  }
+  if (document.contains("logged_bytes")) add(document.at("logged_bytes"));
+  return fmt::format("{:016x}", hash);
 }
 
 }  // namespace
@@ -58,61 +60,72 @@ Checkpoint::Checkpoint(std::filesystem::path file, std::string fingerprint, cons
     plugins_ += (plugins_.empty() ? "" : ", ") + plugin.name + " " + plugin.version;
 }
 
-std::optional<std::string> Checkpoint::load(std::vector<ScenarioProgress>& scenarios) const {
-  if (!is_there(file_)) return std::nullopt;
-  const auto refusal = [&](const char* why) { return Error(Fault::bad_input, file_.string() + ": " + why); };
-  const char* damaged = "this checkpoint is damaged.\nLeave out --resume to start again.";
+void Checkpoint::refuse(const std::string& why) const { throw Error(Fault::bad_input, file_.string() + ": " + why); }
+
+StudyProgress Checkpoint::load(std::vector<std::string>& warnings) const {
+  StudyProgress progress;
+  if (!is_there(file_)) return progress;
   try {
     const json saved = read_document(file_);
-    if (saved.at("format") != kFormat)
-      throw refusal("this checkpoint is from a later Lacuna.\nResume it with that version.");
+
+    if (saved.at("format") != 1 && saved.at("format") != kCheckpointFormat)
+      refuse("this checkpoint is from a later Lacuna.\nResume it with that version.");
     if (saved.at("spec") != fingerprint_) {
-      throw refusal(
-          "this checkpoint belongs to another spec or seed.\nRestore that spec, or choose another folder for --out.");
+      refuse(
+          "this checkpoint belongs to another spec, layout or seed.\nRestore those, or choose another folder for "
+          "--out.");
     }
-    const json& started = saved.at("scenarios");
-    if (started.size() > scenarios.size() || saved.at("checksum") != checksum(started)) throw refusal(damaged);
-    for (std::size_t s = 0; s < started.size(); ++s) {
-      if (!restore(started.at(s), scenarios[s])) throw refusal(damaged);
+    if (saved.at("checksum") != checksum(saved)) refuse(kDamaged);
+    for (const json& entry : saved.at("scenarios")) {
+      ScenarioRun& run = progress.runs.emplace_back();
+      run.done = entry.at("done").get<std::size_t>();
+      for (const json& sum : entry.at("sums")) run.sums.push_back(sum.is_null() ? kNull : sum.get<double>());
     }
-    if (saved.at("plugins") == plugins_) return std::nullopt;
-    return "The work before the checkpoint used other versions of the plugins: " +
-           saved.at("plugins").get<std::string>() + ".";
+    if (saved.contains("logged_bytes")) progress.logged_bytes = saved.at("logged_bytes").get<std::size_t>();
+    progress.is_finished = saved.at("finished").get<bool>();
+    if (saved.at("plugins") != plugins_) {
+      warnings.push_back("The work before the checkpoint used other versions of the plugins: " +
+                         saved.at("plugins").get<std::string>() + ".");
+    }
   } catch (const json::exception&) {
-    throw refusal(damaged);
+    refuse(kDamaged);
   }
+  return progress;
 }
 
-void Checkpoint::set_aside() const {
-  if (!is_there(file_) || is_one_of(file_, inputs_)) return;
+bool Checkpoint::set_aside() const {
+  if (!is_there(file_) || is_one_of(file_, inputs_)) return false;
+  if (is_another_file(file_))
+    refuse("this file is no checkpoint, and the study would replace it.\nMove it, or choose another folder for --out.");
   const json saved = read_document(file_);
-  if (saved.is_object() && saved.contains("finished") && saved["finished"] == true) return;
+  if (saved.is_object() && saved.contains("finished") && saved["finished"] == true) return false;
+  const std::string previous = file_.string() + ".previous";
+  if (is_another_file(previous)) {
+    refuse(fmt::format(
+        "this study is unfinished, and {} is in the way of keeping it.\nAdd --resume, or move one of them.", previous));
+  }
   std::error_code left_to_save;
-  std::filesystem::rename(file_, file_.string() + ".previous", left_to_save);
+  std::filesystem::rename(file_, previous, left_to_save);
+  return true;
 }
 
-void Checkpoint::save(const std::vector<ScenarioProgress>& scenarios) {
+void Checkpoint::save(const StudyProgress& progress) {
   if (file_.empty()) return;
   const auto start = std::chrono::steady_clock::now();
-  json started = json::array();
-  for (const ScenarioProgress& scenario : scenarios) {
-    if (scenario.done > 0) started.push_back({{"done", scenario.done}, {"sums", scenario.tally.values()}});
-  }
-  const json document{{"format", kFormat},
-                      {"spec", fingerprint_},
-                      {"plugins", plugins_},
-                      {"finished", scenarios.back().done == scenarios.back().replications},
-                      {"checksum", checksum(started)},
-                      {"scenarios", started}};
+  json document{{"format", kCheckpointFormat},
+                {"spec", fingerprint_},
+                {"plugins", plugins_},
+                {"finished", progress.is_finished},
+                {"scenarios", json::array()}};
+  for (const ScenarioRun& run : progress.runs)
+    document["scenarios"].push_back({{"done", run.done}, {"sums", run.sums}});
+  if (progress.logged_bytes) document["logged_bytes"] = *progress.logged_bytes;
+  document["checksum"] = checksum(document);
   AtomicFile file(file_, inputs_);
   file.write([&](std::ostream& out) { out << document.dump(-1, ' ', false, json::error_handler_t::replace) << '\n'; });
   file.commit();
   const auto now = std::chrono::steady_clock::now();
   due_ = now + std::max<std::chrono::steady_clock::duration>(std::chrono::milliseconds(500), 50 * (now - start));
-}
-
-void Checkpoint::save_if_due(const std::vector<ScenarioProgress>& scenarios) {
-  if (std::chrono::steady_clock::now() >= due_) save(scenarios);
 }
 
 }  // namespace lacuna::engine

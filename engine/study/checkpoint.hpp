@@ -1,16 +1,23 @@
 #pragma once
 
 #include <chrono>
-#include <filesystem>
-
-#include "engine/study/tally.hpp"
+#include <deque>
+#include <lacuna/engine/study_result.hpp>
+#include <lacuna/error.hpp>
 
 namespace lacuna::engine {
 
-/// How far a scenario has got: its tally covers the first `done` replications.
-struct ScenarioProgress {
-  std::size_t replications = 0, done = 0;
-  Tally tally;
+/// How far a run of one scenario has got: its `Tally` covers the first `done` replications.
+struct ScenarioRun {
+  std::size_t done = 0;
+  std::vector<double> sums;
+};
+
+/// All that a study needs to go on from where it stopped.
+struct StudyProgress {
+  std::deque<ScenarioRun> runs;             ///< in the order in which they started
+  std::optional<std::size_t> logged_bytes;  ///< of the file of replications, if there is one
+  bool is_finished = false;
 };
 
 /// A study's finished work on disk (docs/studies.md). With an empty path it does nothing.
@@ -18,14 +25,17 @@ class Checkpoint {
  public:
   Checkpoint(std::filesystem::path file, std::string fingerprint, const StudyResult& study);
 
-  /// Adds what was saved to empty progress, and returns a warning if other versions of the plugins made it.
-  std::optional<std::string> load(std::vector<ScenarioProgress>& scenarios) const;
-  /// Renames an unfinished checkpoint, so that forgetting --resume loses nothing.
-  void set_aside() const;
+  /// No runs if there is no file. It warns if other versions of the plugins did the work.
+  StudyProgress load(std::vector<std::string>& warnings) const;
+  /// Renames an unfinished checkpoint, so that forgetting --resume loses nothing. Returns whether there was one.
+  bool set_aside() const;
 
-  void save(const std::vector<ScenarioProgress>& scenarios);
+  void save(const StudyProgress& progress);
   /// Twice a second, or less often if saving is slow.
-  void save_if_due(const std::vector<ScenarioProgress>& scenarios);
+  bool is_due() const { return !file_.empty() && std::chrono::steady_clock::now() >= due_; }
+  [[noreturn]] void refuse(const std::string& why) const;
+
+  static constexpr const char* kDamaged = "this checkpoint is damaged.\nLeave out --resume to start again.";
 
  private:
   std::filesystem::path file_;

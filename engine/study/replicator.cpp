@@ -1,144 +1,223 @@
 #include "engine/study/replicator.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 
-#include "engine/fitting/monte_carlo.hpp"
-#include "engine/inference/replication.hpp"
+#include "engine/fitting/mixed/mixed_estimation.hpp"
+#include "engine/model/error_checks.hpp"
 
 namespace lacuna::engine {
+namespace {
 
-Replicator::Replicator(const Scenario& scenario)
-    : scenario_(scenario),
-      term_(scenario.experiment.treatment()),
-      sampler_(scenario),
-      estimations_(*scenario.groundwork),
-      for_draws_(*scenario.groundwork),
-      execution_{1, {}, {}, &for_draws_},
-      failures_(scenario.estimators.size()) {
-  for (const EstimatorChoice& estimator : scenario.estimators)
-    recipes_.push_back({&estimator, nullptr, {term_}, scenario.inference.test_type});
-}
+using Status = Outcome::Status;
 
-void Replicator::run(std::size_t replication, Tally& tally) {
-  const TableSample sample = sampler_.draw(replication);
-  const AssumedLaw& assumed = *scenario_.assumed_law;
-  std::optional<ShapeSearch> search;
-  const LawPointer law =
-      assumed.is_estimated() ? search.emplace(assumed, estimations_, sample).maximize() : assumed.at({});
-  Attempt before{nullptr, false, law ? "" : "no shape gave the likelihood a maximum"};
-  bool is_ready = law != nullptr;
-  if (is_ready && fills()) {
-    before = fit({&*scenario_.fill, law, {}}, sample);
-    is_ready = before.fit && filled_.fill(sample, *before.fit);
-  }
-  double first_mse = kNull;
-  for (std::size_t e = 0; e < recipes_.size(); ++e) {
-    recipes_[e].law = law;
-    Attempt attempt = is_ready ? fit(recipes_[e], fills() ? filled_.sample() : sample)
-                               : Attempt{nullptr, before.disconnected, before.reason};
-    if (attempt.fit && !record_inference(e, *attempt.fit, sample, replication, tally))
-      attempt = {nullptr, false, "the fit without the treatment failed"};
-    if (!attempt.fit) {
-      tally.add_failure(e, replication, attempt.disconnected);
-      failures_[e] = attempt.reason;
-      continue;
-    }
-    const double mse = record_estimates(e, *attempt.fit, sample, tally);
-    if (e == 0) first_mse = mse;
-    if (!std::isnan(first_mse)) tally.add(e, Measure::efficiency, first_mse, mse);
-    if (search) tally.add(e, Measure::shape, search->estimate(0), search->is_on_bound(0) ? 1 : 0);
-  }
-}
-
-bool Replicator::is_connected(const ModelFamily& family) {
-  if (family.rows().size() == scenario_.experiment.rows) return true;
-  return family.treatment_means().all_estimable() &&
-         std::all_of(sampler_.holes().begin(), sampler_.holes().end(), [&](std::uint32_t hole) {
-           family.full().row_functional(hole, functional_);
-           return family.full().estimable(functional_);
-         });
-}
-
-Replicator::Attempt Replicator::fit(const FitRecipe& recipe, const TableSample& sample) {
-  std::shared_ptr<Estimation> fit;
+/// Why an analysis would refuse these rows' variances; empty if it would not.
+std::string fault_in_variances(const ModelFamily& family) {
+  const Experiment& experiment = family.experiment();
+  if (experiment.has_one_variance() || family.rows().size() == experiment.rows) return "";
   try {
-    fit = scenario_.assumed_law->is_estimated() ? estimations_.make(recipe, sample) : estimations_.find(recipe, sample);
-    if (!fit || !is_connected(fit->family())) return {nullptr, true, {}};
-    if (!recipe.terms.empty() && fit->family().hypothesis(term_, recipe.test_type).df() == 0)
-      return {nullptr, true, {}};
+    check_error_structure(family, "after its losses");
+    return "";
+  } catch (const Error& error) {
+    const std::string message = error.what();
+    return message.substr(0, message.find(".\n"));
+  }
+}
+
+}  // namespace
+
+Replicator::Replicator(const Scenario& scenario, bool is_timed)
+    : scenario_(scenario),
+      is_timed_(is_timed),
+      sampler_(scenario),
+      estimations_(scenario.groundwork),
+      for_draws_(scenario.groundwork),
+      execution_{1, {}, {}, &for_draws_},
+      outcomes_(scenario.estimators.size()) {
+  const auto terms = scenario.target ? std::vector{scenario.target->term} : std::vector<std::size_t>();
+  for (const EstimatorChoice& estimator : scenario.estimators)
+    recipes_.push_back({&estimator, nullptr, terms, scenario.inference.test_type});
+}
+
+const std::vector<Outcome>& Replicator::run(std::size_t replication) {
+  if (!prepare(replication, outcomes_[0])) {
+    std::fill(outcomes_.begin() + 1, outcomes_.end(), outcomes_[0]);
+    return outcomes_;
+  }
+  for (std::size_t e = 0; e < outcomes_.size(); ++e) {
+    const std::shared_ptr<Estimation> fitted = fit(e);
+    if (!fitted) continue;
+    Outcome& outcome = outcomes_[e];
+    add_parameters(e, *fitted, outcome);
+    add_missing(*fitted, outcome.numbers);
+    if (!scenario_.target) continue;
+    add_locations(*fitted, outcome);
+    add_inference(*fitted, replication, outcome);
+  }
+  return outcomes_;
+}
+
+std::optional<std::vector<std::string>> Replicator::extra_names(std::size_t estimator) {
+  constexpr std::size_t kMostTries = 20;
+  for (std::size_t replication = 0; replication < std::min(kMostTries, scenario_.replications); ++replication) {
+    const std::shared_ptr<Estimation> fitted = prepare(replication, outcomes_[0]) ? fit(estimator) : nullptr;
+    if (!fitted) continue;
+    if (fitted->estimator_fit() == nullptr) break;
+    std::vector<std::string> names;
+    for (const auto& figure : fitted->estimator_fit()->own_figures()) names.push_back(figure.first);
+    return names;
+  }
+  return std::nullopt;
+}
+
+bool Replicator::prepare(std::size_t replication, Outcome& failure) {
+  sample_ = sampler_.draw(replication);
+  limits_.reset();
+  const auto is_bound = [](State state) { return state == State::below || state == State::above; };
+  if (scenario_.losses.has_limits() && std::any_of(sample_.states.begin(), sample_.states.end(), is_bound))
+    limits_.emplace(sample_);
+
+  const AssumedLaw& assumed = *scenario_.assumed_law;
+  const LawPointer law =
+      assumed.is_estimated() ? search_.emplace(assumed, estimations_, sample_).maximize() : assumed.at({});
+  if (!law) {
+    failure.reset(Status::failed, "no shape gave the likelihood a maximum");
+    return false;
+  }
+  for (FitRecipe& recipe : recipes_) recipe.law = law;
+  if (!scenario_.fills()) return true;
+  const std::shared_ptr<Estimation> filler = fit({&*scenario_.fill, law, {}}, sample_, failure);
+  if (filler && filled_.fill(sample_, *filler)) return true;
+  if (filler) failure.reset(Status::disconnected);
+  return false;
+}
+
+/// At fixed limits, a level with nothing detected is a result. It has a test, though no mean.
+bool Replicator::is_connected(const Estimation& fit) {
+  const ModelFamily& family = fit.family();
+  if (family.rows().size() == scenario_.experiment.rows || limits_) return true;
+  if (scenario_.target) {
+    const std::size_t term = scenario_.target->term;
+    if (!family.marginals(scenario_.experiment.terms[term].factors).all_estimable()) return false;
+    if (!fit.recipe().terms.empty() && family.hypothesis(term, fit.recipe().test_type).df() == 0) return false;
+  }
+  return std::all_of(sampler_.holes().begin(), sampler_.holes().end(), [&](std::uint32_t hole) {
+    family.full().row_functional(hole, functional_);
+    return family.full().estimable(functional_);
+  });
+}
+
+std::shared_ptr<Estimation> Replicator::fit(std::size_t estimator) {
+  return fit(recipes_[estimator], scenario_.fills() ? filled_.sample() : sample_, outcomes_[estimator]);
+}
+
+std::shared_ptr<Estimation> Replicator::fit(const FitRecipe& recipe, const TableSample& sample, Outcome& outcome) {
+  using Clock = std::chrono::steady_clock;
+  outcome.reset(Status::disconnected);
+  std::shared_ptr<Estimation> fitted;
+  try {
+    fitted =
+        scenario_.assumed_law->is_estimated() ? estimations_.make(recipe, sample) : estimations_.find(recipe, sample);
+    if (!fitted || !is_connected(*fitted)) return nullptr;
+    if (std::string fault = fault_in_variances(fitted->family()); !fault.empty()) {
+      outcome.reset(Status::failed, std::move(fault));
+      return nullptr;
+    }
+    const Clock::time_point start = is_timed_ ? Clock::now() : Clock::time_point();
+    if (fitted->fit(sample)) {
+      outcome.status = Status::fitted;
+      if (is_timed_) outcome.numbers.seconds = std::chrono::duration<double>(Clock::now() - start).count();
+      return fitted;
+    }
   } catch (const Error& error) {
     if (error.fault() != Fault::unanalysable) throw;  // which is a type 3 test with an empty cell
-    return {nullptr, true, {}};
+    return nullptr;
   }
-  if (fit->fit(sample)) return {std::move(fit), false, {}};
-  return {nullptr, false,
-          fit->result().status == FitStatus::refused ? fit->result().reason.str() : "the fit did not converge"};
+  const Fit& result = fitted->result();
+  outcome.reset(Status::failed, result.status == FitStatus::refused ? result.reason.str() : "the fit did not converge");
+  return nullptr;
 }
 
-double Replicator::record_estimates(std::size_t estimator, Estimation& fit, const TableSample& sample, Tally& tally) {
-  const Marginals& means = fit.family().treatment_means();
+void Replicator::add_locations(const Estimation& fit, Outcome& outcome) const {
+  const Target& target = *scenario_.target;
+  const Marginals& means = fit.family().marginals(scenario_.experiment.terms[target.term].factors);
+  if (!means.all_estimable()) return;
   const In beta = fit.result().coefficients;
-  const Out totals = tally.treatment_errors(estimator);
-  const auto treatments = static_cast<double>(totals.size());
+  const auto levels = static_cast<double>(target.cells.size());
   const double shared = means.shared(beta);
-  double bias = 0;
-  double mse = 0;
-  for (std::size_t t = 0; t < totals.size(); ++t) {
-    const double error = shared + means.own[t](beta) - scenario_.locations[t];
-    totals[t] += error;
-    bias += error / treatments;
-    mse += error * error / treatments;
+  Outcome::Numbers& numbers = outcome.numbers;
+  numbers.location_bias = numbers.location_mse = 0;
+  for (std::size_t k = 0; k < target.cells.size(); ++k) {
+    const double error = shared + means.own[target.cells[k]](beta) - target.locations[k];
+    outcome.location_errors.push_back(error);
+    numbers.location_bias += error / levels;
+    numbers.location_mse += error * error / levels;
   }
-  const double sigma_error = fit.sigma() - 1;
-  tally.add(estimator, Measure::location, mse, bias);
-  tally.add(estimator, Measure::sigma, sigma_error * sigma_error, sigma_error);
-  tally.add(estimator, Measure::total, mse + sigma_error * sigma_error);
-  if (scenario_.missing == 0) return mse;
+}
 
+void Replicator::add_missing(Estimation& fit, Outcome::Numbers& numbers) const {
+  if (sampler_.holes().empty()) return;
   double deviations = 0;
   double sizes = 0;
   double squares = 0;
+  double holes = 0;
   const std::vector<Prediction> predictions = fit.predict(sampler_.holes(), nullptr);
   for (std::size_t k = 0; k < predictions.size(); ++k) {
-    const double deviation = sample.values[sampler_.holes()[k]] - predictions[k].estimate;
+    const double deviation = sample_.values[sampler_.holes()[k]] - predictions[k].estimate;
+    if (std::isnan(deviation)) continue;
     deviations += deviation;
     sizes += std::abs(deviation);
     squares += deviation * deviation;
+    ++holes;
   }
-  const auto holes = static_cast<double>(scenario_.missing);
-  tally.add(estimator, Measure::missing, squares / holes, deviations / holes);
-  tally.add(estimator, Measure::missing_size, sizes / holes);
-  return mse;
+  numbers.missing_bias = deviations / holes;
+  numbers.missing_mad = sizes / holes;
+  numbers.missing_msd = squares / holes;
 }
 
-bool Replicator::record_inference(std::size_t estimator, Estimation& fit, const TableSample& sample,
-                                  std::size_t replication, Tally& tally) {
+void Replicator::add_parameters(std::size_t estimator, Estimation& fit, Outcome& outcome) const {
+  outcome.numbers.sigma = fit.sigma();
+  for (std::size_t k = 0; k < scenario_.assumed_law->shapes().size(); ++k) {
+    outcome.shapes.push_back(search_->estimate(k));
+    outcome.shapes_on_bound.push_back(search_->is_on_bound(k));
+  }
+  if (const std::size_t random = scenario_.experiment.random.size(); random > 0) {
+    const std::vector<MixedEstimation::Component> parts = fit.mixed()->components();
+    for (std::size_t t = 0; t < random; ++t)
+      outcome.components.push_back(parts[t].variance / std::pow(scenario_.truth.sigma, 2));
+  }
+  const std::vector<std::string>& names = scenario_.extras[estimator];
+  if (names.empty() || fit.estimator_fit() == nullptr) return;
+  const auto figures = fit.estimator_fit()->own_figures();
+  if (!std::ranges::equal(names, figures, [](const auto& name, const auto& figure) { return name == figure.first; }))
+    scenario_.estimators[estimator].plugin.fail("gave its own figures other names from one fit to the next");
+  for (const auto& figure : figures) outcome.extras.push_back(figure.second);
+}
+
+void Replicator::add_inference(Estimation& fit, std::size_t replication, Outcome& outcome) const {
   InferenceSettings settings = scenario_.inference;
-  settings.draws = scenario_.draws();
   settings.replication = replication;
-  const Trial trial{*scenario_.groundwork,
-                    sample,
-                    {scenario_.censoring ? &*scenario_.censoring : nullptr},
+  const std::optional<TypeTwoCensoring>& type_two = scenario_.losses.type_two;
+  const Trial trial{scenario_.groundwork,
+                    sample_,
+                    {type_two ? &*type_two : nullptr, limits_ ? &*limits_ : nullptr},
                     *scenario_.assumed_law,
-                    fills() ? &*scenario_.fill : nullptr,
+                    scenario_.fills() ? &*scenario_.fill : nullptr,
                     fit,
                     settings,
                     execution_};
-  const TermFigures figures = examine_term(trial, {term_, 0, 1});
-  if (std::isnan(figures.f)) return false;
-  const auto record_test = [&](Measure measure, double p) {
-    if (!std::isnan(p)) tally.add(estimator, measure, reaches_level(p, settings.confidence) ? 1 : 0);
-  };
-  record_test(Measure::rejection, figures.p);
-  record_test(Measure::rejection_monte_carlo, figures.p_monte_carlo);
-  // A fit with no interval has not covered the truth.
-  const double error = std::abs(figures.estimate - (scenario_.locations[0] - scenario_.locations[1]));
-  if (fit.has_covariance() || !std::isnan(figures.t_half_width))
-    tally.add(estimator, Measure::coverage, error <= figures.t_half_width ? 1 : 0);
-  if (!std::isnan(figures.monte_carlo_half_width) || (figures.draws > 0 && std::isnan(figures.se)))
-    tally.add(estimator, Measure::coverage_monte_carlo, error <= figures.monte_carlo_half_width ? 1 : 0);
-  return true;
+  const Target& target = *scenario_.target;
+  Outcome::Numbers& numbers = outcome.numbers;
+  const TermFigures& figures = numbers.term =
+      examine_term(trial, {target.term, target.cells[0], target.cells[1]}, !settings.draws);
+  numbers.owes_t_interval = fit.has_covariance() || !std::isnan(figures.t_half_width);
+  numbers.owes_drawn_interval =
+      !std::isnan(figures.monte_carlo_half_width) || (figures.draws > 0 && std::isnan(figures.se));
+  if (!std::isnan(figures.f)) return;
+  fit.family().hypothesis(target.term, settings.test_type).df() == 0
+      ? outcome.reset(Status::disconnected)
+      : outcome.reset(Status::failed, "the fit without the treatment failed");
 }
 
 }  // namespace lacuna::engine

@@ -1,47 +1,47 @@
 #pragma once
 
-#include "engine/fitting/draws.hpp"
+#include "engine/study/outcome.hpp"
 #include "engine/study/study_sampler.hpp"
-#include "engine/study/tally.hpp"
 
 namespace lacuna::engine {
 
 /// Runs a scenario's replications on one thread. Every estimator sees the same sample.
 class Replicator {
  public:
-  explicit Replicator(const Scenario& scenario);
+  explicit Replicator(const Scenario& scenario, bool is_timed = false);
 
-  void run(std::size_t replication, Tally& tally);
-  /// Why an estimator's latest failure happened.
-  const std::string& failure(std::size_t estimator) const { return failures_[estimator]; }
+  /// An outcome for each estimator, valid until the next call.
+  const std::vector<Outcome>& run(std::size_t replication);
+  /// From its first sound fit. Nothing if there is none, or if the engine does the estimator's fitting here.
+  std::optional<std::vector<std::string>> extra_names(std::size_t estimator);
 
  private:
-  /// A converged fit, or else why there is none.
-  struct Attempt {
-    std::shared_ptr<Estimation> fit;
-    bool disconnected = false;
-    std::string reason;
-  };
+  /// Draws a sample, settles its law and fills its holes. Returns false, and says why, if it cannot be fitted.
+  bool prepare(std::size_t replication, Outcome& failure);
+  /// Null, with the cause in `outcome`, unless the fit converges.
+  std::shared_ptr<Estimation> fit(const FitRecipe& recipe, const TableSample& sample, Outcome& outcome);
+  std::shared_ptr<Estimation> fit(std::size_t estimator);
+  bool is_connected(const Estimation& fit);
 
-  Attempt fit(const FitRecipe& recipe, const TableSample& sample);
-  bool is_connected(const ModelFamily& family);
-  bool fills() const { return scenario_.fill && scenario_.missing > 0; }
-
-  /// Returns the mean squared error of the locations.
-  double record_estimates(std::size_t estimator, Estimation& fit, const TableSample& sample, Tally& tally);
-  /// Returns false if the term has no statistic.
-  bool record_inference(std::size_t estimator, Estimation& fit, const TableSample& sample, std::size_t replication,
-                        Tally& tally);
+  void add_locations(const Estimation& fit, Outcome& outcome) const;
+  void add_missing(Estimation& fit, Outcome::Numbers& numbers) const;
+  void add_parameters(std::size_t estimator, Estimation& fit, Outcome& outcome) const;
+  void add_inference(Estimation& fit, std::size_t replication, Outcome& outcome) const;
 
   const Scenario& scenario_;
-  std::size_t term_;
+  bool is_timed_;
   StudySampler sampler_;
   Estimations estimations_, for_draws_;
   Execution execution_;
   std::vector<FitRecipe> recipes_;
-  FilledSample filled_;
-  std::vector<std::string> failures_;
+  std::vector<Outcome> outcomes_;
   core::Functional functional_;
+
+  // Of the replication in hand.
+  TableSample sample_;
+  std::optional<FixedLimits> limits_;
+  std::optional<ShapeSearch> search_;
+  FilledSample filled_;
 };
 
 }  // namespace lacuna::engine

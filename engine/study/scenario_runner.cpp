@@ -7,44 +7,58 @@ namespace {
 
 constexpr double kWaveSeconds = 0.25;
 constexpr double kChunkCost = 4000;
-constexpr std::size_t kMostValuesInWave = 4'000'000;
+constexpr std::size_t kMostValuesInWave = 1'000'000;
 
-/// What each process sends ahead of its chunks' sums.
-enum Header : std::size_t { stop_asked, chunks_wanted, header_size };
+/// What each process sends ahead of its chunks.
+enum WaveHeader : std::size_t { stop_asked, chunks_wanted, header_size };
 
 }  // namespace
 
 double ScenarioRunner::cost(const Scenario& scenario) {
   constexpr std::size_t kFitsInShapeSearch = 30;
-  const std::size_t fits =
-      scenario.estimators.size() * (1 + scenario.draws()) + (scenario.shape_estimator ? kFitsInShapeSearch : 0);
-  return static_cast<double>(fits * scenario.experiment.rows);
+  constexpr std::size_t kUsualDraws = 199;
+  constexpr std::size_t kStepsOfMixedFit = 10;
+  const std::size_t fits = scenario.estimators.size() * (1 + scenario.inference.draws.value_or(kUsualDraws)) +
+                           (scenario.shape_estimator ? kFitsInShapeSearch : 0);
+  return static_cast<double>(fits * scenario.experiment.rows *
+                             (scenario.experiment.has_one_variance() ? 1 : kStepsOfMixedFit));
 }
 
-ScenarioRunner::ScenarioRunner(const Scenario& scenario, const RunOptions& options, Cluster& cluster)
+ScenarioRunner::ScenarioRunner(const Scenario& scenario, const RunOptions& options, Cluster& cluster,
+                               RowHandler take_rows)
     : scenario_(scenario),
       options_(options),
       cluster_(cluster),
+      take_rows_(std::move(take_rows)),
+      tally_(scenario),
+      rows_(scenario),
       workers_(worker_count(options.threads)),
       chunk_size_(static_cast<std::size_t>(kChunkCost / cost(scenario)) + 1),
-      replicators_(workers_, [&scenario] { return std::make_unique<Replicator>(scenario); }) {}
+      replicators_(workers_, [&] { return std::make_unique<Replicator>(scenario, options.timing); }) {}
 
-bool ScenarioRunner::advance(ScenarioProgress& progress) {
+std::size_t ScenarioRunner::end_of_chunk(std::size_t replications) const {
+  return std::min(scenario_.replications, (replications + chunk_size_ - 1) / chunk_size_ * chunk_size_);
+}
+
+bool ScenarioRunner::advance(ScenarioRun& run, std::size_t end) {
   const auto start = std::chrono::steady_clock::now();
   const std::size_t ranks = cluster_.size();
-  const std::size_t width = progress.tally.values().size();
-  const std::size_t left = (progress.replications - progress.done + chunk_size_ - 1) / chunk_size_;
+  const std::size_t sums = tally_.size();
+  const std::size_t row = take_rows_ ? rows_.size() : 0;
+  const std::size_t width = sums + chunk_size_ * row;
+  const std::size_t left = (end - run.done + chunk_size_ - 1) / chunk_size_;
   const std::size_t chunks = std::min(left, ranks * (chunks_each_ > 0 ? chunks_each_ : 2));
   const std::size_t own = (chunks + ranks - 1 - cluster_.rank()) / ranks;
 
   std::vector<double> part(header_size + own * width);
   parallel_for(own, workers_, [&](std::size_t worker, std::size_t index) {
-    const std::size_t first = progress.done + (index * ranks + cluster_.rank()) * chunk_size_;
-    Tally tally(scenario_.estimators.size(), scenario_.locations.size());
-    for (std::size_t r = first; r < std::min(first + chunk_size_, progress.replications); ++r) {
-      replicators_[worker].run(r, tally);
+    const std::size_t first = run.done + (index * ranks + cluster_.rank()) * chunk_size_;
+    const Out chunk = Out(part).slice(header_size + index * width, width);
+    for (std::size_t r = first; r < std::min(first + chunk_size_, end); ++r) {
+      const std::vector<Outcome>& outcomes = replicators_[worker].run(r);
+      tally_.add(r, outcomes, chunk.slice(0, sums));
+      if (take_rows_) rows_.pack(outcomes, chunk.slice(sums + (r - first) * row, row));
     }
-    std::copy(tally.values().begin(), tally.values().end(), &part[header_size + index * width]);
   });
 
   const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
@@ -54,10 +68,13 @@ bool ScenarioRunner::advance(ScenarioProgress& progress) {
   part[stop_asked] = options_.should_stop && options_.should_stop() ? 1 : 0;
 
   const std::vector<std::vector<double>> parts = cluster_.exchange(part);
-  for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
-    progress.tally.merge(In(parts[chunk % ranks]).slice(header_size + chunk / ranks * width, width));
+  for (std::size_t index = 0; index < chunks; ++index) {
+    const In chunk = In(parts[index % ranks]).slice(header_size + index / ranks * width, width);
+    const std::size_t count = std::min(chunk_size_, end - run.done);
+    tally_.merge(chunk, run.sums);
+    if (take_rows_) take_rows_(rows_, run.done, chunk.slice(sums, count * row));
+    run.done += count;
   }
-  progress.done = std::min(progress.replications, progress.done + chunks * chunk_size_);
   chunks_each_ = static_cast<std::size_t>(parts[0][chunks_wanted]);
   return std::any_of(parts.begin(), parts.end(), [](const std::vector<double>& p) { return p[stop_asked] != 0; });
 }

@@ -1,12 +1,13 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 #include <lacuna/engine.hpp>
 
-#include "engine/fitting/monte_carlo.hpp"
-#include "engine/study/scenario_runner.hpp"
+#include "engine/spec/spec_keys.hpp"
+#include "engine/study/power_search.hpp"
+#include "engine/study/standings.hpp"
 #include "engine/study/study_grid.hpp"
+#include "engine/study/study_warnings.hpp"
 #include "engine/support/file_bytes.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
@@ -16,75 +17,68 @@ namespace {
 
 using namespace engine;
 
-class OneProcess final : public Cluster {
- public:
-  std::size_t rank() const override { return 0; }
-  std::size_t size() const override { return 1; }
-  std::vector<std::vector<double>> exchange(const std::vector<double>& part) override { return {part}; }
-};
-
 class Study {
  public:
-  Study(SpecNode spec, const RunOptions& options, std::vector<std::filesystem::path> inputs)
+  Study(SpecNode spec, LayoutSource layouts, const RunOptions& options, std::vector<std::filesystem::path> inputs)
       : options_(options),
-        cluster_(options.cluster != nullptr ? *options.cluster : alone_),
         registry_(options.plugin_path),
-        grid_(std::move(spec), options.seed) {
+        layouts_(std::move(layouts)),
+        grid_(with_keys(std::move(spec), options.keys), options.seed) {
     result_.version = version();
     result_.inputs = std::move(inputs);
-    for (std::size_t s = 0; s < grid_.size(); ++s) plan(s);
+    if (!options.replications_file.empty()) log_.emplace(options.replications_file);
+    for (std::size_t s = 0; s < grid_.size(); ++s) check(s);
+    result_.inputs.insert(result_.inputs.end(), layouts_.files().begin(), layouts_.files().end());
   }
 
   StudyResult run() {
-    Checkpoint checkpoint(cluster_.rank() == 0 ? options_.checkpoint : "", grid_.fingerprint(), result_);
-    if (!options_.resume) {
-      checkpoint.set_aside();
-    } else if (const std::optional<std::string> warning = checkpoint.load(progress_)) {
-      result_.warnings.push_back(*warning);
-    }
-    checkpoint.save(progress_);
-    if (options_.resume) share_progress();
-
+    StudyWork work(options_, grid_.fingerprint() + layouts_.fingerprint(), log_, result_);
     for (std::size_t s = 0; s < grid_.size(); ++s) {
-      const Scenario scenario(grid_.spec_at(s), registry_);
-      ScenarioRunner runner(scenario, options_, cluster_);
-      while (progress_[s].done < progress_[s].replications) {
-        if (runner.advance(progress_[s])) stop(checkpoint);
-        checkpoint.save_if_due(progress_);
-        report_progress(s);
+      const SpecNode spec = grid_.spec_at(s);
+      if (spec.find("power") != nullptr) {
+        plan(s, spec, work);
+      } else {
+        const std::unique_ptr<Scenario> scenario = make(spec);
+        simulate(s, *scenario, work.next_run(*scenario), work);
       }
-      summarize(s, scenario);
     }
-    checkpoint.save(progress_);
-    warn_of_gaps();
+    work.finish();
+    warn_of_gaps(result_);
     return std::move(result_);
   }
 
  private:
+  std::unique_ptr<Scenario> make(const SpecNode& spec) {
+    auto scenario = std::make_unique<Scenario>(spec, layouts_, registry_);
+    for (std::size_t e = 0; e < scenario->estimators.size(); ++e) {
+      std::optional<std::vector<std::string>>& names = extra_names_[scenario->estimators[e].choice.to_json()];
+      if (!names) names = Replicator(*scenario).extra_names(e);
+      if (names) scenario->extras[e] = *names;
+    }
+    return scenario;
+  }
+
+  PowerSearch search_for(const SpecNode& spec) {
+    return {spec, [this](const SpecNode& sized) { return make(sized); }};
+  }
+
   /// Checks a scenario, so that a fault in the last one is found before the first one runs.
-  void plan(std::size_t index) {
+  void check(std::size_t index) {
     ScenarioResult& result = result_.scenarios.emplace_back();
     result.settings = grid_.settings_at(index);
-    try {
-      const SpecNode spec = grid_.spec_at(index);
-      const Scenario scenario(spec, registry_);
+    const auto take_note = [&](const Scenario& scenario, const SpecNode& spec) {
       if (index == 0) {
         result_.options = scenario.resolved(spec);
         result_.seed = scenario.inference.seed;
       }
-      if (scenario.draws() > 0 && !can_reject(scenario.draws(), scenario.inference.confidence) &&
-          result_.warnings.empty()) {
-        result_.warnings.push_back(
-            fmt::format("With {}, the Monte Carlo test can never reject at {:g}. Raise tests.draws.",
-                        count_of(scenario.draws(), "draw"), 1 - scenario.inference.confidence));
-      }
       scenario.add_plugins(result_.plugins);
-      result.replications = scenario.replications;
-      result.confidence = scenario.inference.confidence;
-      result.has_effects = scenario.has_effects();
-      progress_.push_back({scenario.replications, 0, Tally(scenario.estimators.size(), scenario.locations.size())});
+      if (log_) log_->add_columns(OutcomeRows(scenario));
       work_before_.push_back(work_before_.back() +
                              ScenarioRunner::cost(scenario) * static_cast<double>(scenario.replications));
+    };
+    try {
+      const SpecNode spec = grid_.spec_at(index);
+      spec.find("power") != nullptr ? take_note(search_for(spec).smallest(), spec) : take_note(*make(spec), spec);
     } catch (const Error& error) {
       if (result.settings.empty()) throw;
       throw Error(error.fault(), fmt::format("{}\nThis is where vary sets {}.", error.what(),
@@ -92,92 +86,67 @@ class Study {
     }
   }
 
-  /// Only the first process reads the checkpoint, so the others need no shared disk.
-  void share_progress() {
-    for (ScenarioProgress& scenario : progress_) {
-      std::vector<double> part = cluster_.rank() == 0 ? scenario.tally.values() : std::vector<double>();
-      part.push_back(static_cast<double>(scenario.done));
-      const std::vector<double> first = cluster_.exchange(part)[0];
-      scenario.done = static_cast<std::size_t>(first.back());
-      if (cluster_.rank() != 0) scenario.tally.merge(first);
-    }
+  void plan(std::size_t index, const SpecNode& spec, StudyWork& work) {
+    PowerSearch search = search_for(spec);
+    search.search(work,
+                  [&](std::size_t size, double done) { options_.progress(fmt::format("trying {}", size), done); });
+    const std::unique_ptr<Scenario> scenario = search.chosen();
+    ScenarioRun& run = work.next_run(*scenario);
+    // The search keeps no rows, so a log needs its replications again.
+    if (run.done == 0 && !log_ && search.work_on_chosen() != nullptr) run = *search.work_on_chosen();
+    simulate(index, *scenario, run, work);
+    result_.scenarios[index].plan = search.plan(*scenario, run);
+    if (index == 0) result_.options = scenario->resolved(spec);
   }
 
-  [[noreturn]] void stop(Checkpoint& checkpoint) const {
-    checkpoint.save(progress_);
-    throw Error(Fault::other,
-                options_.checkpoint.empty()
-                    ? "the study was stopped."
-                    : "the study was stopped, and its work is saved.\nRun the same command with --resume.");
-  }
+  void simulate(std::size_t index, const Scenario& scenario, ScenarioRun& run, StudyWork& work) {
+    work.complete(scenario, index, run, [&](double done) {
+      options_.progress("simulating",
+                        std::lerp(work_before_[index], work_before_[index + 1], done) / work_before_.back());
+    });
+    const Remarks remarks(result_.warnings, result_.notes);
+    for (const std::string& warning : scenario.warnings) remarks.warn("{}", warning);
+    for (const std::string& note : scenario.notes) remarks.note("{}", note);
 
-  void report_progress(std::size_t index) const {
-    if (!options_.progress || cluster_.rank() != 0) return;
-    const double share =
-        static_cast<double>(progress_[index].done) / static_cast<double>(progress_[index].replications);
-    options_.progress("simulating",
-                      std::lerp(work_before_[index], work_before_[index + 1], share) / work_before_.back());
-  }
-
-  void summarize(std::size_t index, const Scenario& scenario) {
-    const Tally& tally = progress_[index].tally;
+    ScenarioResult& result = result_.scenarios[index];
+    result.replications = scenario.replications;
+    result.confidence = scenario.inference.confidence;
+    result.has_effects = scenario.has_effects();
+    result.has_draws = scenario.may_draw();
+    result.sigma = scenario.truth.pooled_sigma;
+    if (scenario.target) result.term = scenario.experiment.terms[scenario.target->term].name;
+    const Tally tally(scenario);
     for (std::size_t e = 0; e < scenario.estimators.size(); ++e) {
-      EstimatorFigures& figures = result_.scenarios[index].estimators.emplace_back(tally.figures(e));
-      figures.label = scenario.estimators[e].label;
-      if (const std::optional<std::size_t> replication = tally.first_failure(e)) {
-        // Running it again is simpler than sending text between processes and checkpoints.
-        Replicator replicator(scenario);
-        Tally unused(scenario.estimators.size(), scenario.locations.size());
-        replicator.run(*replication, unused);
-        figures.first_failure = replicator.failure(e);
-      }
-    }
-  }
-
-  void warn_of_gaps() {
-    std::map<std::string, std::vector<std::string>> scenarios_of;
-    for (std::size_t s = 0; s < result_.scenarios.size(); ++s) {
-      for (const EstimatorFigures& figures : result_.scenarios[s].estimators) {
-        const auto warn = [&](const std::string& text) {
-          scenarios_of[figures.label + ": " + text].push_back(std::to_string(s + 1));
-        };
-        if (figures.disconnected > 0)
-          warn(
-              "some layouts were disconnected by their holes or censoring, and are counted as failures and left out of "
-              "the figures");
-        if (figures.failures > figures.disconnected)
-          warn("some fits failed, and are left out of the figures. The first reason: " + figures.first_failure);
-        if (figures.failures == result_.scenarios[s].replications) continue;
-        const bool lacks_test = std::isnan(figures.rejection.value) && std::isnan(figures.rejection_monte_carlo.value);
-        if (lacks_test || std::isnan(figures.coverage.value)) {
-          warn("it has no approximate test or interval of its own here. Add tests: {draws: 19} for Monte Carlo ones");
-        }
-      }
-    }
-    for (const auto& [text, scenarios] : scenarios_of) {
-      const std::string where = fmt::format(" (scenario{} {})", scenarios.size() > 1 ? "s" : "", list_some(scenarios));
-      result_.warnings.push_back(text + (grid_.size() > 1 ? where : "") + ".");
+      EstimatorFigures& figures = result.estimators.emplace_back(tally.figures(e, run.sums));
+      // Running it again is simpler than sending text between processes and checkpoints.
+      if (const std::optional<std::size_t> replication = tally.first_failure(e, run.sums))
+        figures.first_failure = Replicator(scenario).run(*replication)[e].reason;
+      judge(result, figures);
     }
   }
 
   const RunOptions& options_;
-  OneProcess alone_;
-  Cluster& cluster_;
   loader::Registry registry_;
+  LayoutSource layouts_;
   StudyGrid grid_;
   StudyResult result_;
-  std::vector<ScenarioProgress> progress_;
+  std::optional<ReplicationLog> log_;
+  std::map<std::string, std::optional<std::vector<std::string>>> extra_names_;  ///< by the estimator and its options
   std::vector<double> work_before_{0};
 };
 
 }  // namespace
 
 StudyResult simulate_file(const std::filesystem::path& spec, const RunOptions& options) {
-  return Study(parse_spec(read_bytes(spec, limits::kSpecBytes, "spec"), spec.string()), options, {spec}).run();
+  return Study(parse_spec(read_bytes(spec, limits::kSpecBytes, "spec"), spec.string()),
+               LayoutSource(spec.parent_path()), options, {spec})
+      .run();
 }
 
-StudyResult simulate(const std::string& spec, const RunOptions& options) {
-  return Study(parse_spec(spec, "spec"), options, {}).run();
+StudyResult simulate(const std::string& spec, const std::vector<DataColumn>& layout, const RunOptions& options) {
+  return Study(parse_spec(spec, "spec"), LayoutSource({}, layout), options, {}).run();
 }
+
+StudyResult simulate(const std::string& spec, const RunOptions& options) { return simulate(spec, {}, options); }
 
 }  // namespace lacuna

@@ -45,20 +45,6 @@ SpecNode& entry(SpecNode& parent, const std::string& key, const SpecNode& at) {
   return added;
 }
 
-void assign(SpecNode& spec, const SpecNode& path, const SpecNode& value) {
-  if (path.text.starts_with("distribution.") && spec.find("distribution") == nullptr) {
-    SpecNode assumed = default_distribution(spec);
-    entry(spec, "distribution", path) = std::move(assumed);
-  }
-  SpecNode* node = &spec;
-  for (std::size_t start = 0; start <= path.text.size();) {
-    const std::size_t end = std::min(path.text.find('.', start), path.text.size());
-    node = &entry(*node, path.text.substr(start, end - start), path);
-    start = end + 1;
-  }
-  *node = value;
-}
-
 std::size_t depth_of(const SpecNode& path) {
   return static_cast<std::size_t>(std::count(path.text.begin(), path.text.end(), '.'));
 }
@@ -75,6 +61,20 @@ std::string canonical(const SpecNode& node) {
 }
 
 }  // namespace
+
+void assign(SpecNode& spec, const SpecNode& path, const SpecNode& value) {
+  if (path.text.starts_with("distribution.") && spec.find("distribution") == nullptr) {
+    SpecNode assumed = default_distribution(spec);
+    entry(spec, "distribution", path) = std::move(assumed);
+  }
+  SpecNode* node = &spec;
+  for (std::size_t start = 0; start <= path.text.size();) {
+    const std::size_t end = std::min(path.text.find('.', start), path.text.size());
+    node = &entry(*node, path.text.substr(start, end - start), path);
+    start = end + 1;
+  }
+  *node = value;
+}
 
 SpecNode default_distribution(const SpecNode& spec) {
   SpecNode assumed = spec.find("errors") != nullptr ? *spec.find("errors") : scalar_node("normal", spec);

@@ -27,6 +27,9 @@ class StudyGrid {
   std::size_t size_ = 1;
 };
 
+/// Sets the key at a path such as errors.p.
+void assign(SpecNode& spec, const SpecNode& path, const SpecNode& value);
+
 /// What the estimators assume when the spec does not say: the errors' law, without its outliers.
 SpecNode default_distribution(const SpecNode& spec);
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "engine/study/scenario.hpp"
+#include "core/laws/philox_stream.hpp"
+#include "engine/study/scenario/scenario.hpp"
 
 namespace lacuna::engine {
 
@@ -14,8 +15,26 @@ class StudySampler {
   const core::Rows& holes() const { return holes_; }
 
  private:
-  const Scenario& scenario_;
-  std::vector<double> values_, uniform_;
+  /// Each has its own random numbers, so that adding one to a spec leaves the others as they were.
+  enum class Part : std::uint64_t { errors, holes, outliers, effects, dropout, limits };
+
+  core::PhiloxStream stream(Part part) const;
+  /// These leave the plots' deviations from their means in `values_`, in units of σ.
+  void draw_errors();
+  void add_random_effects();
+
+  void lose(std::size_t row);
+  void lose_at_random();
+  void lose_by_error();
+  void drop_out();
+  void censor_at_limits();
+
+  const Truth& truth_;
+  const Losses& losses_;
+  std::uint64_t seed_;
+  std::size_t replication_ = 0;
+  core::Rows by_time_;  ///< the rows in order of time, if subjects drop out
+  std::vector<double> values_, numbers_;
   std::vector<State> states_;
   core::Rows holes_, scratch_;
 };

@@ -2,63 +2,72 @@
 #pragma once
 
 #include <lacuna/engine/study_result.hpp>
-#include <lacuna/views.hpp>
-#include <vector>
+
+#include "engine/study/outcome.hpp"
+#include "engine/study/scenario/scenario.hpp"
 
 namespace lacuna::engine {
 
-/// What a replication gives, as a pair (x, y). Checkpoints store them in this order, so add new ones in a new format.
-enum class Measure : std::size_t {
-  location,      ///< the treatments' mean squared error, and their mean error
-  sigma,         ///< (σ − 1)², and σ − 1
-  total,         ///< the two squared errors added
-  efficiency,    ///< the mean squared error of the first estimator, and of this one
-  missing,       ///< the holes' mean squared deviation, and their mean deviation
-  missing_size,  ///< their mean absolute deviation
-  rejection,
-  rejection_monte_carlo,
-  coverage,
-  coverage_monte_carlo,
-  shape,    ///< the estimated shape, and whether it is on a bound
-  failure,  ///< whether the layout was disconnected
-  count,
-};
-
-/// For each estimator: n, Σx, Σy, Σx², Σxy and Σy² of each measure; the first failed replication, counted from 1;
-/// and the sum of each treatment's errors.
+/// Keeps n, Σx, Σy, Σx², Σxy and Σy² of each measure, in an array that checkpoints store as it is.
+///
+/// The array starts as in format 1. Each estimator has its first measures; its first failed replication, counted from
+/// 1; and the sum of each level's errors. After all of those come each estimator's later measures, so zeros at the end
+/// bring an old array up to date.
 class Tally {
  public:
-  Tally(std::size_t estimators, std::size_t treatments);
+  explicit Tally(const Scenario& scenario);
 
-  void add(std::size_t estimator, Measure measure, double x, double y = 0) {
-    double* sums = &values_[offset(estimator, measure)];
-    sums[0] += 1;
-    sums[1] += x;
-    sums[2] += y;
-    sums[3] += x * x;
-    sums[4] += x * y;
-    sums[5] += y * y;
-  }
-  void add_failure(std::size_t estimator, std::size_t replication, bool disconnected);
-  Out treatment_errors(std::size_t estimator) { return {&values_[first_failure_at(estimator) + 1], treatments_}; }
+  std::size_t size() const { return size_of_format_1() + scenario_.estimators.size() * later_ * kSums; }
+  std::size_t size_of_format_1() const { return scenario_.estimators.size() * stride_; }
 
-  /// Adds the `values` of the replications that come next.
-  void merge(In later);
-  const std::vector<double>& values() const { return values_; }
+  void add(std::size_t replication, const std::vector<Outcome>& outcomes, Out sums) const;
+  /// Adds the sums of the replications that come next.
+  void merge(In later, Out sums) const;
 
   /// The first replication that failed although its layout was connected.
-  std::optional<std::size_t> first_failure(std::size_t estimator) const;
-  EstimatorFigures figures(std::size_t estimator) const;
+  std::optional<std::size_t> first_failure(std::size_t estimator, In sums) const;
+  EstimatorFigures figures(std::size_t estimator, In sums) const;
+  /// How many replications the first estimator's leading p rejected.
+  double rejections(In sums) const;
 
  private:
+  /// What a replication gives, as a pair (x, y).
+  enum Measure : std::size_t {
+    location,      ///< the levels' mean squared error, and their mean error
+    sigma,         ///< the squared error of σ, and its error
+    total,         ///< the two squared errors added
+    efficiency,    ///< the mean squared error of the first estimator, and of this one
+    missing,       ///< the holes' mean squared deviation, and their mean deviation
+    missing_size,  ///< their mean absolute deviation
+    rejection,
+    rejection_monte_carlo,
+    coverage,
+    coverage_monte_carlo,
+    first_shape,  ///< its estimate, and whether it is on a bound
+    failure,      ///< whether the layout was disconnected
+    first_measures,
+    rejection_reported = first_measures,
+    coverage_reported,
+    variance_check,  ///< whether it warned, and whether the test rejected with no warning
+    seconds,
+    named,  ///< from here on: the other shapes, the components and the estimator's own figures
+  };
   static constexpr std::size_t kSums = 6;
-  std::size_t offset(std::size_t estimator, Measure measure) const {
-    return estimator * stride_ + kSums * static_cast<std::size_t>(measure);
-  }
-  std::size_t first_failure_at(std::size_t estimator) const { return offset(estimator, Measure::count); }
 
-  std::size_t treatments_, stride_;
-  std::vector<double> values_;
+  std::size_t offset(std::size_t estimator, std::size_t measure) const;
+  std::size_t first_failure_at(std::size_t estimator) const { return estimator * stride_ + first_measures * kSums; }
+  static std::size_t shape(std::size_t k) { return k == 0 ? first_shape : named + k - 1; }
+  std::size_t component(std::size_t k) const { return named + other_shapes_ + k; }
+  std::size_t extra(std::size_t k) const { return component(true_components_.size()) + k; }
+
+  /// NaN adds nothing.
+  void record(Out sums, std::size_t estimator, std::size_t measure, double x, double y = 0) const;
+  void add_estimates(std::size_t estimator, const Outcome& outcome, Out sums) const;
+  void add_inference(std::size_t estimator, const Outcome::Numbers& numbers, Out sums) const;
+
+  const Scenario& scenario_;
+  std::vector<double> true_components_;
+  std::size_t levels_, other_shapes_, stride_, later_ = 0;
 };
 
 }  // namespace lacuna::engine

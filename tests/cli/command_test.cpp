@@ -21,7 +21,7 @@ TEST(Command, EveryExampleRunsAndShowsNoNan) {
 TEST(Command, EveryShippedStudyRuns) {
   for (const auto& file : fs::directory_iterator(source_file("examples/studies"))) {
     const std::string spec = std::regex_replace(read_file(file), std::regex("replications: \\d+"), "replications: 1");
-    EXPECT_THAT(simulate(spec).scenarios, Not(IsEmpty())) << file.path();
+    EXPECT_THAT(simulate(spec, with_plugins("third-party")).scenarios, Not(IsEmpty())) << file.path();
   }
 }
 

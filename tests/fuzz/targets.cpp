@@ -8,7 +8,7 @@
 #include "engine/model/plots/plot_selection.hpp"
 #include "engine/report/output_files.hpp"
 #include "engine/starter/design_guess.hpp"
-#include "engine/study/scenario.hpp"
+#include "engine/study/scenario/scenario.hpp"
 #include "engine/study/study_grid.hpp"
 #include "tests/support/workbook.hpp"
 
@@ -76,7 +76,13 @@ void read_spec(const std::string& bytes) {
                       "t,b,c,x,y\nA,1,1,2,5\nB,1,2,3,7\nC,1,3,1,4\nB,2,1,5,9\nC,2,2,4,\nA,2,3,7,3\nC,3,1,2,6\nA,3,2,9,"
                       "2\nB,3,3,1,8.5\n");
   });
-  allowing_refusal([&] { const Scenario first(StudyGrid(parse_spec(bytes, "spec"), {}).spec_at(0), registry()); });
+  allowing_refusal([&] {
+    const SpecNode spec = StudyGrid(parse_spec(bytes, "spec"), {}).spec_at(0);
+    const std::vector<DataColumn> plan{{"t", std::vector<double>{1, 2, 1, 2, 1, 2}},
+                                       {"b", std::vector<double>{1, 1, 2, 2, 3, 3}}};
+    LayoutSource layouts({}, spec.find("data") != nullptr ? plan : std::vector<DataColumn>());
+    const Scenario first(spec, layouts, registry());
+  });
 }
 
 }  // namespace lacuna::fuzz

@@ -39,6 +39,8 @@ Starter starter_spec_with_doubts(const std::vector<DataColumn>& table);
 void write_findings(std::ostream& out, const Result& result);
 void write_text(std::ostream& out, const Result& result);
 void write_text(std::ostream& out, const StudyResult& result);
+/// The text report's table of times, which the JSON document leaves out. Nothing without `RunOptions::timing`.
+void write_timing(std::ostream& out, const StudyResult& result);
 void write_json(std::ostream& out, const Result& result);
 void write_json(std::ostream& out, const StudyResult& result);
 /// The page that `write_folder` calls report.html.

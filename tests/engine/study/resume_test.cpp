@@ -1,4 +1,6 @@
-#include "tests/support/running.hpp"
+#include <fstream>
+
+#include "tests/engine/study/figures.hpp"
 
 namespace lacuna::test {
 namespace {
@@ -50,6 +52,67 @@ TEST_F(Resume, ForgettingItKeepsTheUnfinishedWork) {
   options_.resume = false;
   simulate(kStudy, options_);
   EXPECT_EQ(read_file(folder_.path / "checkpoint.json.previous"), saved);
+}
+
+TEST_F(Resume, AUsersOwnFileOfTheCheckpointsNameIsKept) {
+  options_.resume = false;
+  folder_.write("checkpoint.json", "{\"mine\": 1}");
+  EXPECT_THAT(error_of([&] { simulate(kStudy, options_); }), Fails(2, "no checkpoint"));
+  EXPECT_EQ(read_file(options_.checkpoint), "{\"mine\": 1}");
+}
+
+TEST_F(Resume, CannotStartAFileOfReplicationsHalfWay) {
+  options_.replications_file = folder_.path / "replications.csv";
+  EXPECT_THAT(error_of([&] { simulate(kStudy, options_); }), Fails(2, "without --replications"));
+}
+
+/// Stops a study after each wave of work, and spoils the end of its rows as a kill would.
+StudyResult in_many_sittings(const std::string& spec, RunOptions options) {
+  options.should_stop = [] { return true; };
+  options.resume = true;
+  for (int sitting = 0; sitting < 500; ++sitting) {
+    try {
+      StudyResult result = simulate(spec, options);
+      EXPECT_GT(sitting, 1);
+      return result;
+    } catch (const Error& error) {
+      if (error.fault() != Fault::other) throw;
+    }
+    if (options.replications_file.empty()) continue;
+    EXPECT_FALSE(fs::exists(options.replications_file));
+    std::ofstream(options.replications_file.string() + ".partial", std::ios::app) << "1,9999,ls,fit";
+  }
+  return {};
+}
+
+TEST(Sittings, GiveTheRowsOfAnUnbrokenRunOnce) {
+  const std::string spec = "design: {name: rbd, treatments: 4, blocks: 25}\nreplications: 150\nvary: {missing: [0, 1]}";
+  const Folder folder;
+  RunOptions whole;
+  whole.replications_file = folder.path / "whole.csv";
+  RunOptions broken;
+  broken.checkpoint = folder.path / "checkpoint.json";
+  broken.replications_file = folder.path / "replications.csv";
+  const StudyResult study = simulate(spec, whole);
+  EXPECT_EQ(json_of(in_many_sittings(spec, broken)), json_of(study));
+  EXPECT_EQ(read_file(broken.replications_file), read_file(whole.replications_file));
+
+  const auto rows = rows_of(whole.replications_file);
+  ASSERT_EQ(rows.size(), 300);
+  EXPECT_EQ(rows.back().at("scenario") + " " + rows.back().at("replication"), "2 150");
+  double sigmas = 0;
+  for (std::size_t row = 0; row < 150; ++row) sigmas += std::stod(rows[row].at("sigma"));
+  EXPECT_THAT(study.scenarios[0].estimators[0].sigma_mean.value, IsNear(sigmas / 150, 1e-12));
+}
+
+TEST(Sittings, GiveThePlanOfAnUnbrokenRun) {
+  const std::string spec =
+      "design: {name: one-way, treatments: 2}\neffects: [0, 2]\nmissing: 1\nreplications: 900\n"
+      "power: {target: 0.8, by: design.replicates}";
+  const Folder folder;
+  RunOptions broken;
+  broken.checkpoint = folder.path / "checkpoint.json";
+  EXPECT_EQ(json_of(in_many_sittings(spec, broken)), json_of(simulate(spec)));
 }
 
 }  // namespace

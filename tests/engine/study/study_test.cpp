@@ -1,17 +1,9 @@
-#include "tests/support/running.hpp"
+#include "tests/engine/study/figures.hpp"
 
 namespace lacuna::test {
 namespace {
 
 const std::string kOneWay = "design: {name: one-way, treatments: 4, replicates: 5}\nreplications: 4000\n";
-
-EstimatorFigures figures(const std::string& spec, std::size_t estimator = 0) {
-  return simulate(spec).scenarios.at(0).estimators.at(estimator);
-}
-void expect_within_error(const Figure& figure, double expected) { EXPECT_NEAR(figure.value, expected, 4 * figure.se); }
-std::string refusal(const std::string& spec) {
-  return error_of([&] { simulate(spec); });
-}
 
 TEST(Study, LeastSquaresHasItsKnownMomentsAndTheirErrors) {
   const EstimatorFigures ls = figures(kOneWay);
@@ -89,6 +81,63 @@ TEST(Study, TheGridVariesItsLastKeyFastest) {
       "design.replicates: [3, 4, 5], estimators.mml.order-statistics: [quantile]}");
   ASSERT_EQ(study.scenarios.size(), 6);
   EXPECT_EQ(study.scenarios[4].settings.at(0).json + study.scenarios[4].settings.at(2).json, "34");
+}
+
+TEST(Study, EfficiencyIsOnTheReplicationsThatBothFitted) {
+  const Folder folder;
+  RunOptions options;
+  options.replications_file = folder.path / "rows.csv";
+  const std::string spec =
+      "design: {name: one-way, treatments: 3, replicates: 6}\nerrors: {name: lts, p: 2}\nreplications: 200\n"
+      "estimators: [ls, {name: em-ml, max-iterations: 5}]";
+  const EstimatorFigures hasty = simulate(spec, options).scenarios.at(0).estimators.at(1);
+  ASSERT_GT(hasty.failures, 5);
+  ASSERT_LT(hasty.failures, 195);
+  const auto rows = rows_of(options.replications_file);
+  std::array<double, 2> errors{};
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (rows[row | 1U].at("status") == "fitted") errors[row % 2] += std::stod(rows[row].at("location_mse"));
+  }
+  EXPECT_THAT(hasty.relative_efficiency.value, IsNear(errors[0] / errors[1], 1e-12));
+}
+
+TEST(Study, EachEstimatedShapeAndEachOwnFigureHasItsMean) {
+  const EstimatorFigures two = figures(
+      "design: {name: one-way, treatments: 2, replicates: 15}\ndistribution: {name: skew-t, lambda: auto, nu: auto}\n"
+      "estimators: [em-ml]\nreplications: 1");
+  ASSERT_EQ(two.shapes.size(), 2);
+  EXPECT_EQ(two.shapes[0].mean.value, two.shape_mean.value);
+  EXPECT_EQ(two.shapes[1].name, "nu");
+  EXPECT_GT(two.shapes[1].mean.value, 2);
+
+  // A tenth of the errors are far enough out that the biweight rejects nearly all of them.
+  const auto both = simulate(
+                        "design: {name: one-way, treatments: 2, replicates: 50}\nestimators: [ls, tukey]\n"
+                        "errors: {name: normal, outliers: {fraction: 0.1, scale: 200}}\nreplications: 40",
+                        with_plugins("third-party"))
+                        .scenarios.at(0)
+                        .estimators;
+  EXPECT_THAT(both.at(0).extras, IsEmpty());
+  EXPECT_EQ(both.at(1).extras.at(0).name, "rejected_share");
+  expect_within_error(both[1].extras[0].mean, 0.098);
+}
+
+TEST(Study, ArgumentsReplaceTheKeysOfTheSpec) {
+  RunOptions options;
+  options.keys = "{replications: 30, missing: 1, missing_slope: 2}";
+  const std::string typed = "design: {name: one-way, treatments: 4, replicates: 5}\nmissing: 1\nmissing-slope: 2\n";
+  EXPECT_EQ(json_of(simulate(kOneWay, options)), json_of(simulate(typed + "replications: 30")));
+}
+
+TEST(Study, TimesStayOutOfTheDocument) {
+  const std::string spec = "design: {name: lsd, size: 4}\nreplications: 20";
+  RunOptions options;
+  options.timing = true;
+  const StudyResult timed = simulate(spec, options);
+  EXPECT_GT(timed.scenarios.at(0).estimators.at(0).seconds.value, 0);
+  EXPECT_EQ(tables(timed).at(2).rows(), 1);
+  EXPECT_EQ(tables(simulate(spec)).at(2).rows(), 0);
+  EXPECT_EQ(json_of(timed), json_of(simulate(spec)));
 }
 
 TEST(Study, BadSpecsAreRefusedBeforeAnyWork) {

@@ -1,4 +1,4 @@
-#include "engine/report/csv_writer.hpp"
+#include "engine/support/csv_writer.hpp"
 
 #include <fmt/compile.h>
 
