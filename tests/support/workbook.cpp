@@ -26,7 +26,7 @@ std::string zip_of(const Parts& parts, bool compress) {
 }
 
 Parts workbook_parts(const std::vector<std::pair<std::string, std::string>>& sheets,
-                     const std::vector<std::string>& shared_strings) {
+                     const std::vector<std::string>& shared_strings, const std::string& code) {
   Parts parts;
   std::string list;
   std::string links =
@@ -40,8 +40,8 @@ Parts workbook_parts(const std::vector<std::pair<std::string, std::string>>& she
   for (const std::string& text : shared_strings) strings += "<si><t>" + text + "</t></si>";
   parts["xl/strings.xml"] = "<sst>" + strings + "</sst>";
   parts["xl/styles.xml"] =
-      R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts>)"
-      R"(<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>)";
+      R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/><numFmt numFmtId="165" formatCode=')" + code +
+      R"('/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>)";
   parts["xl/workbook.xml"] = "<workbook><sheets>" + list + "</sheets></workbook>";
   parts["xl/_rels/workbook.xml.rels"] = "<Relationships>" + links + "</Relationships>";
   return parts;

@@ -12,6 +12,7 @@
 #include <memory>
 
 #include "engine/support/text.hpp"
+#include "engine/tables/text/double_byte.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -62,15 +63,27 @@ std::string evident_encoding(std::string_view bytes) {
   return "";
 }
 
+/// The whole lines that start a file.
+std::string_view first_lines(std::string_view bytes) {
+  return bytes.size() <= kSample ? bytes : bytes.substr(0, bytes.find_last_of("\r\n", kSample));
+}
+
+bool has_words(std::string_view text, const std::vector<std::string>& words) {
+  const std::string folded = fold(text.substr(0, kSample));
+  return std::all_of(words.begin(), words.end(),
+                     [&](const std::string& word) { return folded.find(fold(word)) != std::string::npos; });
+}
+
 /// Digits and separators would drown the few letters that tell code pages apart, so only words go to the detector.
 std::string detect_code_page(std::string_view bytes) {
+  std::string double_byte = double_byte_code_page(first_lines(bytes));
   std::string words;
   std::size_t accented = 0;
   std::size_t runs = 0;
   const auto is_high = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
   while (!bytes.empty() && words.size() < kSample) {
     const std::string_view word = bytes.substr(0, std::min(bytes.find_first_of(",;\t\r\n"), kSample));
-    if (std::any_of(word.begin(), word.end(), is_high)) words.append(word).append(" ");
+    if (!is_ascii(word)) words.append(word).append(" ");
     for (std::size_t i = 0; i < word.size(); ++i) {
       accented += static_cast<std::size_t>(is_high(word[i]));
       runs += static_cast<std::size_t>(is_high(word[i]) && (i == 0 || !is_high(word[i - 1])));
@@ -81,6 +94,10 @@ std::string detect_code_page(std::string_view bytes) {
   uchardet_handle_data(detector.get(), words.data(), words.size());
   uchardet_data_end(detector.get());
   std::string found = uchardet_get_charset(detector.get());
+  // Japanese in EUC pairs up as the others do, and only the detector knows its letters.
+  if (!double_byte.empty() && (found != "EUC-JP" || double_byte == "CP949" || double_byte == "CP932"))
+    return double_byte;
+  if (found == "SHIFT_JIS" && 2 * accented >= 3 * runs) return "CP932";  // which keeps \ and ~ as they are
   // Lone accented letters among plain ones are a Latin script, where a few labels are too little to go on.
   const bool is_latin = 2 * accented < 3 * runs;
   if (is_latin && found == "ISO-8859-9") return "WINDOWS-1254";
@@ -108,9 +125,7 @@ DecodedText guess_code_page(std::string_view bytes, const std::vector<std::strin
                                             "ISO-8859-1"};
   for (const bool needs_words : {true, false}) {
     for (const std::string& candidate : candidates) {
-      const std::string start = fold(convert(bytes.substr(0, kSample), candidate).text);
-      const auto is_there = [&](const std::string& word) { return start.find(fold(word)) != std::string::npos; };
-      if (needs_words && !std::all_of(expected.begin(), expected.end(), is_there)) continue;
+      if (needs_words && !has_words(convert(bytes.substr(0, kSample), candidate).text, expected)) continue;
       if (Conversion result = convert(bytes, candidate); result.whole) return {std::move(result.text), candidate};
     }
   }
@@ -123,12 +138,19 @@ bool mixes_utf8(std::string_view bytes) {
   std::size_t invalid = 0;
   for (bytes = bytes.substr(0, 16 * kSample); !bytes.empty();) {
     const std::string_view line = bytes.substr(0, bytes.find_first_of("\r\n"));
-    if (std::any_of(line.begin(), line.end(), [](char c) { return static_cast<unsigned char>(c) >= 0x80; })) {
-      ++(is_utf8(line) ? valid : invalid);
-    }
+    if (!is_ascii(line)) ++(is_utf8(line) ? valid : invalid);
     bytes.remove_prefix(std::min(bytes.size(), line.size() + 1));
   }
   return valid > 0 && 2 * valid >= invalid;
+}
+
+/// Short labels in a double-byte code page can be valid UTF-8 by chance. `is_valid` says that all of them are.
+bool is_double_byte(std::string_view bytes, bool is_valid, const std::vector<std::string>& expected) {
+  bytes = first_lines(bytes);
+  const bool expects_letters = !std::all_of(expected.begin(), expected.end(), is_ascii);
+  if (is_valid && (!expects_letters || has_words(bytes, expected))) return false;
+  const std::string code_page = double_byte_code_page(bytes);
+  return !code_page.empty() && has_words(convert(bytes, code_page).text, expected);
 }
 
 std::string convert_or_refuse(std::string_view bytes, const std::string& encoding, const std::string& file_name) {
@@ -154,10 +176,11 @@ DecodedText decode(std::string bytes, const std::string& file_name, const std::s
   std::string known = evident_encoding(bytes);
   if (known.empty()) known = encoding;
   DecodedText result;
-  if ((known.empty() || known == "UTF-8") && is_utf8(bytes)) {
-    result.text = std::move(bytes);
-  } else if (known.empty() && !mixes_utf8(bytes)) {
+  const bool is_valid = (known.empty() || known == "UTF-8") && is_utf8(bytes);
+  if (known.empty() && ((!is_valid && !mixes_utf8(bytes)) || is_double_byte(bytes, is_valid, expected))) {
     result = guess_code_page(bytes, expected);
+  } else if (is_valid) {
+    result.text = std::move(bytes);
   } else {
     result.text = convert_or_refuse(bytes, known.empty() ? "UTF-8" : known, file_name);
   }

@@ -4,21 +4,47 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <filesystem>
 #include <lacuna/error.hpp>
 
 #include "engine/support/limits.hpp"
-#include "plugins/loader/registry.hpp"
+#include "engine/tables/xlsx/xml.hpp"
 
 namespace lacuna::engine {
 
 namespace {
 
 OpenZip* load_zip_module() {
-  void* module = dlopen((loader::library_folder() / "lacuna/zip.so").c_str(), RTLD_NOW | RTLD_LOCAL);
+  Dl_info own{};
+  std::filesystem::path folder;
+  if (dladdr(reinterpret_cast<void*>(&load_zip_module), &own) != 0)
+    folder = std::filesystem::weakly_canonical(own.dli_fname).parent_path();
+  void* module = dlopen((folder / "lacuna/zip.so").c_str(), RTLD_NOW | RTLD_LOCAL);
   void* entry = module != nullptr ? dlsym(module, "lacuna_open_zip") : nullptr;
   if (entry != nullptr) return reinterpret_cast<OpenZip*>(entry);
   throw Error(Fault::other,
               fmt::format("workbooks cannot be read: {}.\nInstall libzip, or save the sheet as CSV.", dlerror()));
+}
+
+std::string percent_decoded(std::string_view path) {
+  std::string plain;
+  while (!path.empty()) {
+    const std::size_t byte = path[0] == '%' && path.size() >= 3 ? to_index(path.substr(1, 2), 0, 16) : 0;
+    plain += byte != 0 ? static_cast<char>(byte) : path[0];
+    path.remove_prefix(byte != 0 ? 3 : 1);
+  }
+  return plain;
+}
+
+/// A part's name is a URI, but writers differ on whether its link, its entry in the archive, or both are encoded.
+std::array<std::string, 4> spellings_of(const std::string& path) {
+  std::string encoded;
+  for (const unsigned char c : path)
+    encoded += c <= ' ' || c >= 0x80 ? fmt::format("%{:02X}", c) : std::string(1, static_cast<char>(c));
+  std::string from_windows = path;
+  std::replace(from_windows.begin(), from_windows.end(), '/', '\\');
+  return {path, percent_decoded(path), encoded, from_windows};
 }
 
 }  // namespace
@@ -36,8 +62,12 @@ void WorkbookArchive::reject_damaged(const std::string& detail) const {
                                             file_name_, detail));
 }
 
-std::unique_ptr<XmlPart> WorkbookArchive::part(const std::string& path) {
-  const std::optional<std::uint64_t> size = archive_->size_of(path);
+std::unique_ptr<XmlPart> WorkbookArchive::part(const std::string& name) {
+  std::string path;
+  std::optional<std::uint64_t> size;
+  for (const std::string& spelling : spellings_of(name)) {
+    if (!size) size = archive_->size_of(path = spelling);
+  }
   if (!size) return nullptr;
   const auto refuse_size = [&] {
     throw Error(Fault::bad_input,
@@ -53,25 +83,14 @@ std::unique_ptr<XmlPart> WorkbookArchive::part(const std::string& path) {
   if (static_cast<std::size_t>(std::count(result->bytes.begin(), result->bytes.end(), '<')) >
       limits::kWorkbookBytes / 8)
     refuse_size();
-  const unsigned options = pugi::parse_default | pugi::parse_ws_pcdata_single | pugi::parse_embed_pcdata;
+  // A space between two CDATA sections is text too.
+  const bool has_cdata = result->bytes.find("<![CDATA[") != std::string::npos;
+  const unsigned options = pugi::parse_default | pugi::parse_embed_pcdata |
+                           (has_cdata ? pugi::parse_ws_pcdata : pugi::parse_ws_pcdata_single);
   if (!result->document.load_buffer_inplace(result->bytes.data(), result->bytes.size(), options)) {
     reject_damaged("a part of it is not valid XML");
   }
   return result;
-}
-
-bool is_named(const char* name, std::string_view local_name) {
-  const std::string_view full = name;
-  return full.substr(full.find(':') + 1) == local_name;
-}
-
-pugi::xml_node child_named(pugi::xml_node parent, std::string_view local_name) {
-  return parent.find_child([&](pugi::xml_node child) { return is_named(child.name(), local_name); });
-}
-
-std::string_view attribute_named(pugi::xml_node node, std::string_view local_name) {
-  return node.find_attribute([&](pugi::xml_attribute attribute) { return is_named(attribute.name(), local_name); })
-      .value();
 }
 
 }  // namespace lacuna::engine

@@ -20,7 +20,7 @@ class WorkbookArchive {
   WorkbookArchive(std::string bytes, std::string file_name);
 
   /// Null if the archive has no such part.
-  std::unique_ptr<XmlPart> part(const std::string& path);
+  std::unique_ptr<XmlPart> part(const std::string& name);
   [[noreturn]] void reject_damaged(const std::string& detail) const;
 
  private:
@@ -28,10 +28,5 @@ class WorkbookArchive {
   std::unique_ptr<ZipArchive> archive_;
   std::size_t unpacked_ = 0;
 };
-
-// Writers differ in their namespace prefixes, so names are matched without them.
-bool is_named(const char* name, std::string_view local_name);
-pugi::xml_node child_named(pugi::xml_node parent, std::string_view local_name);
-std::string_view attribute_named(pugi::xml_node node, std::string_view local_name);
 
 }  // namespace lacuna::engine

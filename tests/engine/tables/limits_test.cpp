@@ -40,6 +40,9 @@ TEST(InputLimits, FieldsColumnsAndFileSize) {
 }
 
 TEST(InputLimits, Rows) {
+#ifndef NDEBUG
+  GTEST_SKIP() << "too slow without optimization";
+#endif
   if (LACUNA_SANITIZE != 0) GTEST_SKIP() << "too slow under the sanitizers";
   EXPECT_THAT(capped(kBlocks, "t,b,y\n", "yes 1,1,1 | head -n 20000001 >> data.csv"), Fails(2, "20000000 rows"));
 }
