@@ -58,7 +58,7 @@ set_target_properties(lacuna_v1_layout PROPERTIES CXX_VISIBILITY_PRESET hidden L
 add_dependencies(lacuna_tests lacuna_v1_layout)
 
 if(LACUNA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  foreach(reader table sheet workbook spec)
+  foreach(reader table sheet workbook spec formula)
     add_executable(fuzz-${reader} fuzz/main.cpp fuzz/targets.cpp)
     target_compile_definitions(fuzz-${reader} PRIVATE FUZZ_TARGET=read_${reader})
     target_sources(fuzz-${reader} PRIVATE support/workbook.cpp)

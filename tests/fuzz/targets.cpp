@@ -7,9 +7,11 @@
 #include "engine/analysis/analyse.hpp"
 #include "engine/model/plots/plot_selection.hpp"
 #include "engine/report/output_files.hpp"
+#include "engine/spec/formula.hpp"
 #include "engine/starter/design_guess.hpp"
 #include "engine/study/scenario/scenario.hpp"
 #include "engine/study/study_grid.hpp"
+#include "engine/support/text.hpp"
 #include "tests/support/workbook.hpp"
 
 namespace lacuna::fuzz {
@@ -53,7 +55,10 @@ void read_data(std::size_t choice, const std::string& bytes) {
       spec("{response: y, design: {name: rbd, treatment: t, block: b}, data: {stack: {columns: [A, B], as: t}}}"),
       spec("{response: [y, x], design: {name: crossover, treatment: t, subject: b, period: c, carryover: true, absent: "
            "missing}}"),
-      spec("{response: y, design: {name: lsd, treatment: t, row: b, column: c, absent: missing}, covariates: [x]}")};
+      spec("{response: y, design: {name: lsd, treatment: t, row: b, column: c, absent: missing}, covariates: [x]}"),
+      spec("{response: y, design: {name: rbd, treatment: t, block: b}, data: {where: {c: [1, A]}, fill-down: [b, c]}}"),
+      spec("{response: y, design: {name: one-way, treatment: t}, estimators: [em-ml], intervals: t, transform: logit, "
+           "percent: true, censoring: {column: s, left: [ND], right: ['>'], limit: x, below: 1}}")};
   allowing_refusal([&] { analyse_and_write(kSpecs[choice % kSpecs.size()], bytes); });
   allowing_refusal([&] { guess_designs(survey_columns(open_data(bytes, {}, {}))); });
 }
@@ -65,7 +70,11 @@ void read_table(const std::string& bytes) {
 }
 
 void read_sheet(const std::string& bytes) {
-  read_data(0, test::zip_of(test::workbook_parts({{"s", bytes}}, {"t", "y", "A"}), false));
+  const std::size_t start = std::min(bytes.find('<'), bytes.size());
+  test::Parts parts = test::workbook_parts({{"s", bytes.substr(start)}}, {"t", "y", "A"}, bytes.substr(0, start));
+  if (bytes.size() % 2 == 1)
+    parts["xl/workbook.xml"].insert(10, R"(<calcPr fullCalcOnLoad="1"/><workbookPr date1904="1"/>)");
+  read_data(0, test::zip_of(parts, false));
 }
 
 void read_workbook(const std::string& bytes) { read_data(0, bytes); }
@@ -83,6 +92,24 @@ void read_spec(const std::string& bytes) {
     LayoutSource layouts({}, spec.find("data") != nullptr ? plan : std::vector<DataColumn>());
     const Scenario first(spec, layouts, registry());
   });
+}
+
+void read_formula(const std::string& bytes) {
+  if (!is_utf8(bytes)) return;  // the reader of specs gives no such text
+  const auto terms_of = [](const std::string& text) {
+    SpecNode node;
+    node.kind = SpecNode::Kind::scalar;
+    node.text = text;
+    return parse_formula(node);
+  };
+  Formula formula;
+  allowing_refusal([&] { formula = terms_of(bytes); });
+  for (const FormulaTerm& term : formula) {
+    const std::string text = formula_text(term);
+    const Formula again = terms_of(text);
+    if (again.size() != 1 || term_name(again[0]) != term_name(term))
+      throw std::logic_error(text + " names another term");
+  }
 }
 
 }  // namespace lacuna::fuzz
