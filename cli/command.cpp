@@ -47,13 +47,16 @@ auto with_progress(RunOptions options, Work work) {
 
 template <class AnyResult>
 void write(const Arguments& arguments, const AnyResult& result) {
-  if (!arguments.folder.empty()) write_folder(arguments.folder, result);
+  std::vector<std::string> notes;
+  if (!arguments.folder.empty()) write_folder(arguments.folder, result, notes);
+  for (const std::string& note : notes) say("note: ", note);
   arguments.format == "json" ? write_json(std::cout, result) : write_text(std::cout, result);
   std::cout.flush();
 }
 
 int run(Arguments& arguments) {
   arguments.options.diagnostics = !arguments.folder.empty();
+  if (!arguments.folder.empty()) check_folder(arguments.folder);
   const Result result = with_progress(
       arguments.options, [&](const RunOptions& options) { return analyse_file(arguments.target, options); });
   write(arguments, result);
@@ -76,6 +79,7 @@ int simulate(Arguments& arguments, Cluster* cluster) {
   options.cluster = cluster;
   if (cluster != nullptr && options.threads == 0) options.threads = 1;  // mpirun starts a process for each core
   if (!arguments.folder.empty()) {
+    if (cluster == nullptr || cluster->rank() == 0) check_folder(arguments.folder);
     options.checkpoint = std::filesystem::path(arguments.folder) / "checkpoint.json";
     if (arguments.replications) options.replications_file = options.checkpoint.parent_path() / "replications.csv";
     options.should_stop = [] { return interrupted.load(); };

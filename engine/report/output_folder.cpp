@@ -1,8 +1,12 @@
+#include <fmt/core.h>
+
 #include <lacuna/engine.hpp>
-#include <list>
+#include <set>
 
 #include "engine/report/output_files.hpp"
 #include "engine/support/atomic_file.hpp"
+#include "engine/support/text.hpp"
+#include "engine/support/written_files.hpp"
 
 namespace lacuna {
 namespace {
@@ -10,27 +14,106 @@ namespace {
 using namespace engine;
 
 /// Every file is drafted before any is renamed, so a refusal or a full disk leaves the folder as it was.
+class FolderWriter {
+ public:
+  FolderWriter(const std::filesystem::path& folder, const std::vector<std::filesystem::path>& inputs)
+      : folder_(folder), inputs_(inputs), before_(folder), after_(before_) {}
+
+  void draft(const OutputFile& file) {
+    const std::filesystem::path usual = folder_ / file.name;
+    const bool is_input = is_one_of(usual, inputs_);
+    if (!file.has_rows && (is_input || !before_.is_ours(file.name))) {
+      if (!is_input && !is_free(file.name))
+        notes_.push_back(
+            fmt::format("{} is not as Lacuna wrote it, so it was kept. It is no part of this result.", usual.string()));
+      return;
+    }
+    // A table with no rows gets this far only to replace an earlier run's, which would pass for this one's.
+    std::string name = file.name;
+    for (int k = 1; !is_input && !may_replace(name); ++k) name = spare_name(file.name, k);
+    if (name != file.name) {
+      notes_.push_back(fmt::format("{} is not as Lacuna wrote it, so it was kept. This run's is {}.", usual.string(),
+                                   (folder_ / name).string()));
+    }
+    AtomicFile& draft = drafts_.emplace_back(folder_ / name, inputs_);
+    draft.write(file.write);
+    after_.add(name, draft.draft());
+    written_.insert(name);
+  }
+
+  std::vector<std::string> commit() {
+    std::vector<std::string> stale;
+    for (const std::string& name : before_.names()) {
+      if (written_.contains(name)) continue;
+      if (!before_.is_ours(name)) {
+        after_.remove(name);
+      } else if (!is_one_of(folder_ / name, inputs_)) {
+        stale.push_back(name);
+      }
+    }
+    if (!stale.empty())
+      notes_.push_back(fmt::format("{} still holds {} from an earlier run.", folder_.string(), list_some(stale)));
+    // The list comes last: if the work is cut short, a file that it does not match is kept.
+    drafts_.emplace_back(folder_ / WrittenFiles::kList, inputs_).write([&](std::ostream& out) { after_.write(out); });
+    AtomicFile::commit_all(drafts_);
+    return notes_;
+  }
+
+ private:
+  /// As in cells.lacuna.csv, and then cells.lacuna-2.csv.
+  static std::string spare_name(const std::filesystem::path& name, int attempt) {
+    return fmt::format("{}.lacuna{}{}", name.stem().string(), attempt > 1 ? fmt::format("-{}", attempt) : "",
+                       name.extension().string());
+  }
+
+  /// There is nothing to lose: no file, or an empty one that only holds a place or a mode.
+  bool is_free(const std::string& name) const {
+    std::error_code error;
+    return !std::filesystem::exists(folder_ / name, error) || std::filesystem::file_size(folder_ / name, error) == 0;
+  }
+
+  bool may_replace(const std::string& name) const {
+    return !is_one_of(folder_ / name, inputs_) && (is_free(name) || before_.is_ours(name));
+  }
+
+  const std::filesystem::path& folder_;
+  const std::vector<std::filesystem::path>& inputs_;
+  const WrittenFiles before_;
+  WrittenFiles after_;
+  std::list<AtomicFile> drafts_;
+  std::set<std::string> written_;
+  std::vector<std::string> notes_;
+};
+
 template <class AnyResult>
-void write_all(const std::filesystem::path& folder, const AnyResult& result) {
-  std::vector<OutputFile> files = csv_files(result);
-  files.push_back({"report.html", [&](std::ostream& out) { write_page(out, result); }});
-  files.push_back({"result.json", [&](std::ostream& out) { write_json(out, result); }});
-
-  // A table with no rows is written only to replace an earlier run's, which would pass for this one's.
-  std::erase_if(files, [&](const OutputFile& file) {
-    std::error_code ignored;
-    return !file.has_rows &&
-           (!std::filesystem::exists(folder / file.name, ignored) || is_one_of(folder / file.name, result.inputs));
-  });
-
-  std::list<AtomicFile> drafts;
-  for (const OutputFile& file : files) drafts.emplace_back(folder / file.name, result.inputs).write(file.write);
-  for (AtomicFile& draft : drafts) draft.commit();
+void write_all(const std::filesystem::path& folder, const AnyResult& result, std::vector<std::string>& notes) {
+  FolderWriter writer(folder, result.inputs);
+  for (const OutputFile& file : csv_files(result)) writer.draft(file);
+  writer.draft({"report.html", [&](std::ostream& out) { write_page(out, result); }});
+  writer.draft({"result.json", [&](std::ostream& out) { write_json(out, result); }});
+  for (std::string& note : writer.commit()) notes.push_back(std::move(note));
 }
 
 }  // namespace
 
-void write_folder(const std::filesystem::path& folder, const Result& result) { write_all(folder, result); }
-void write_folder(const std::filesystem::path& folder, const StudyResult& result) { write_all(folder, result); }
+void check_folder(const std::filesystem::path& folder) { check_writable(folder); }
+
+void write_folder(const std::filesystem::path& folder, const Result& result, std::vector<std::string>& notes) {
+  write_all(folder, result, notes);
+}
+
+void write_folder(const std::filesystem::path& folder, const StudyResult& result, std::vector<std::string>& notes) {
+  write_all(folder, result, notes);
+}
+
+void write_folder(const std::filesystem::path& folder, const Result& result) {
+  std::vector<std::string> unread;
+  write_all(folder, result, unread);
+}
+
+void write_folder(const std::filesystem::path& folder, const StudyResult& result) {
+  std::vector<std::string> unread;
+  write_all(folder, result, unread);
+}
 
 }  // namespace lacuna

@@ -47,8 +47,14 @@ void write_json(std::ostream& out, const StudyResult& result);
 void write_html(std::ostream& out, const Result& result);
 void write_html(std::ostream& out, const StudyResult& result);
 
-/// Writes result.json, the CSV tables and report.html. Each file appears whole or not at all.
+/// Throws if `write_folder` could not write there. Call it before a long run.
+void check_folder(const std::filesystem::path& folder);
+/// Writes result.json, the CSV tables and report.html. Each file appears whole or not at all. A file that Lacuna did
+/// not write, or that was edited since, is kept, and the output takes another name.
 void write_folder(const std::filesystem::path& folder, const Result& result);
 void write_folder(const std::filesystem::path& folder, const StudyResult& result);
+/// The same, with a note for each file that was kept.
+void write_folder(const std::filesystem::path& folder, const Result& result, std::vector<std::string>& notes);
+void write_folder(const std::filesystem::path& folder, const StudyResult& result, std::vector<std::string>& notes);
 
 }  // namespace lacuna
