@@ -63,16 +63,16 @@ State censored_side(std::string_view word) {
 SummaryWord summary_word(std::string_view label) {
   using Kind = SummaryWord::Kind;
   if (label.empty() || label.size() > 40 || (label[0] >= '0' && label[0] <= '9')) return {};
-  const bool has_level = has_any(label, {"%", "±", "0.0", "0,0", "(.0", "="});  // as in LSD (5%), but not CV2
+  const bool has_level = has_any(label, {"%", "±", ".0", "0,0", "0.1", "="});  // as in LSD (5%), but not CV2
   if (!has_level && label.back() >= '0' && label.back() <= '9') return {};
 
   const std::string lower = lower_case(label);
   if (const Kind kind = total_or_mean(bare(lower)); kind != Kind::none) return {kind, true};
-  const std::size_t end = std::min({lower.find_first_of("([@%=<0123456789"), lower.find("±"), lower.find(" at ")});
+  const std::size_t end = std::min({lower.find_first_of("([@%=<>0123456789"), lower.find("±"), lower.find(" at ")});
   std::string stem = bare(lower.substr(0, end));
   if (stem.ends_with('p') && has_level && stem.size() > 2) stem.pop_back();  // as in LSD p=0.05
   if (is_among(stem,
-               " sem lsd hsd stdev stddev stderr stderror standarderror standarddeviation ftest fvalue pvalue fprob "
+               " sem lsd hsd stdev stddev stderr stderror standarderror standarddeviation ftest fvalue pvalue fprob prob "
                "significance coefficientofvariation criticaldifference ppds нср ")) {
     return {Kind::statistic, true};
   }
@@ -93,6 +93,10 @@ bool is_error_cell(std::string_view text) {
   const bool is_word = text.find(' ') == std::string_view::npos && (text[1] < '0' || text[1] > '9');
   return (is_word && (text.ends_with('!') || text.ends_with('?'))) ||
          is_among(lower_case(text), " #n/a #nv #n/d #n/b #н/д #getting_data ");
+}
+
+bool is_ditto(std::string_view text) {
+  return text.size() <= 6 && is_among(lower_case(text), " \" '' 〃 ” ″ „ -do- do. ditto -\"- ");
 }
 
 bool looks_like_unit(std::string_view text) {
@@ -116,6 +120,20 @@ bool names_traits(std::string_view name) {
   return has_any(bare(name), {"trait", "variable", "parameter", "analyte", "measure", "characteristic", "determinand",
                               "attribute", "endpoint", "merkmal"}) &&
          !has_any(bare(name), {"traitement"});
+}
+
+bool names_limit(std::string_view name) {
+  const std::string word = bare(name);
+  return is_among(word, " dl rl ql pql idl limit ") ||
+         (has_any(word, {"lod", "loq", "mdl", "mrl", "detectionlim", "reportinglim", "quantitationlim"}) &&
+             !has_any(word, {"lodg"}));
+}
+
+bool names_non_detects(std::string_view name) {
+  const std::string lower = lower_case(name);
+  const std::size_t last_word = lower.find_last_of(" _.-") + 1;
+  return is_among(lower.substr(last_word), " nd bdl blq bql lod loq ") ||
+         has_any(bare(name), {"cens", "nondetect", "notdetect", "belowl", "belowd", "lessthan"});
 }
 
 bool names_qualifier(std::string_view name) {

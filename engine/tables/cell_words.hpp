@@ -24,12 +24,16 @@ SummaryWord summary_word(std::string_view label);
 
 /// What a failed formula leaves, such as #REF! or Err:502, in any language.
 bool is_error_cell(std::string_view text);
+/// A mark that stands for the cell above, such as " or -do-.
+bool is_ditto(std::string_view text);
 /// As kg/ha, (cm) and % do.
 bool looks_like_unit(std::string_view text);
 
 // Whether a column's name suggests what it holds.
 bool names_identifier(std::string_view name);
 bool names_traits(std::string_view name);
+bool names_limit(std::string_view name);
+bool names_non_detects(std::string_view name);
 bool names_qualifier(std::string_view name);
 
 }  // namespace lacuna::engine

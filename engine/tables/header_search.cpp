@@ -85,7 +85,8 @@ enum class RowNames { absent, doubtful, present };
 
 /// R's write.table leaves the row names out of the header. If the last column is empty too, the rows look like ones
 /// that merely end in a separator, and only R's quotes tell the two apart.
-RowNames find_row_names(const SampleRow& header, Sample rows, char separator, const std::set<std::string>& wanted) {
+RowNames find_row_names(const SampleRow& header, Sample rows, char separator, const DataSpec& data,
+ const std::set<std::string>& wanted) {
   const auto every = [&](auto holds) { return std::all_of(rows.begin(), rows.end(), holds); };
   const std::size_t names = header.fields.size();
   const auto is_longer = [&](const SampleRow& row) {
@@ -111,7 +112,11 @@ RowNames find_row_names(const SampleRow& header, Sample rows, char separator, co
   const bool first_is_id = names_identifier(header.fields[0]) && !all_differ(rows, 1);
   const bool quotes_only_text = !every([](const SampleRow& row) { return row.quoted >= row.filled; });
   if (is_quoted && is_numbered && quotes_only_text) return first_is_id ? RowNames::doubtful : RowNames::present;
-  const bool is_plausible = (is_quoted || counts_up) && !first_is_id && !wanted.contains(fold(header.fields[0]));
+  // Only in a wide table does a role have another label in each row.
+  const bool is_first_wanted = wanted.contains(fold(header.fields[0]));
+  if (is_first_wanted && !data.stack_columns.empty()) return RowNames::absent;
+  if (is_first_wanted && is_quoted && quotes_only_text && rows.size() < kSampleRows / 2) return RowNames::present;
+  const bool is_plausible = (is_quoted || counts_up) && !first_is_id;
   return is_plausible ? RowNames::doubtful : RowNames::absent;
 }
 
@@ -150,7 +155,7 @@ void read_below_header(DataFile& file, const SampleRow& header, Sample rows, con
         fmt::format("{}: skipped as a row of units: {}.", file.place(file.units_line), list_some(units, 4)));
     rows = rows.subspan(1);
   }
-  const RowNames found = data.row_names ? RowNames::absent : find_row_names(header, rows, file.separator, wanted);
+  const RowNames found = data.row_names ? RowNames::absent : find_row_names(header, rows, file.separator, data, wanted);
   if (data.row_names.value_or(found == RowNames::present)) file.header.insert(file.header.begin(), "");
   if (found != RowNames::doubtful) return;
   file.warnings.push_back(fmt::format(

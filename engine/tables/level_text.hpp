@@ -15,8 +15,9 @@ inline std::string_view level_text(const DataFile& file, const Record& record, s
   return record.types.empty() ? record.field(column) : typed_level(file, record, column, scratch);
 }
 
-/// Turns no-break spaces into plain ones, since no reader can tell them apart, and joins labels that then agree.
-void unify_spaces(LabelColumn& column);
+/// Turns no-break spaces into plain ones, since no reader can tell them apart, and joins labels that then agree. So do
+/// fractions that differ only past their 15th digit, which keep their first spelling.
+void unify_labels(LabelColumn& column);
 
 /// What to say of a formula with no saved value.
 inline constexpr std::string_view kUncalculated =

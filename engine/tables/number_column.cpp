@@ -30,7 +30,9 @@ std::string why_no_number(std::string_view text, CellType type) {
     return "is what a failed formula leaves.\nCorrect the formula, or clear the cell if the value is lost.";
   const auto [before, digits, after] = split_at_digits(text);
   std::string words = std::string(before).append(after);
-  std::erase_if(words, [](char c) { return c == '(' || c == ')'; });
+  std::erase_if(words, [](char c) { return c == '(' || c == ')' || c == '@'; });
+  if (words.empty() && digits.find(':') != std::string_view::npos)
+    return "is a time.\nGive it as a number, of seconds for instance.";
   const State side = censored_side(words);
   if (side == State::observed)
     return "is not a number.\nCorrect it, or list it under data.missing if it marks a lost value.";

@@ -33,8 +33,7 @@ void RowSelector::fill(Record& record) {
   for (std::size_t k = 0; k < above_.size(); ++k) {
     const std::size_t column = file_.selection.filled[k];
     const std::string_view text = record.field(column);
-    const bool is_ditto = text.empty() || text == "\"" || text == "〃" || text == "”" || text == "''";
-    if (!is_ditto) {
+    if (!text.empty() && !is_ditto(text)) {
       above_[k].text = text;
       above_[k].type = record.type(column);
       continue;

@@ -142,7 +142,7 @@ class RowCollector {
   void finish() {
     for (std::size_t k = 0; k < numbers_.size(); ++k)
       (k < table_.number_sources.size() ? table_.numbers : table_.limits).push_back(numbers_[k].finish());
-    for (LabelColumn& column : table_.labels) unify_spaces(column);
+    for (LabelColumn& column : table_.labels) unify_labels(column);
   }
 
  private:

@@ -26,12 +26,12 @@ bool belongs_to_another(const SideColumn& side, const ResponseRows& plots) {
 std::vector<State> read_as_statuses(const SideColumn& side) {
   const std::vector<std::string>& labels = side.labels();
   const std::string name = fold(side.name);
-  const bool is_flag =
-      labels.size() <= 3 && (name.find("cens") != std::string::npos || name.find("nondetect") != std::string::npos ||
-                             name.find("non_detect") != std::string::npos || name == "nd" || name == "bdl");
+  const bool is_flag = labels.size() <= 3 && names_non_detects(side.name);
   const bool is_inverse_flag =
       labels.size() <= 3 && !is_flag && (name.starts_with("detect") || name.ends_with("detected"));
   const bool has_blank = std::any_of(labels.begin(), labels.end(), marks_lost_value);
+  const bool has_equals =
+      std::any_of(labels.begin(), labels.end(), [](const std::string& l) { return l == "=" || l == "EQ"; });
   // Among measurements, "<0.1" and ND speak of that column's own value.
   const auto values =
       std::count_if(labels.begin(), labels.end(), [](const std::string& l) { return read_cell(l).is_value(); });
@@ -42,7 +42,7 @@ std::vector<State> read_as_statuses(const SideColumn& side) {
     const bool is_yes = word == "1" || word == "true" || word == "yes" || word == "y" || word == "t";
     const bool is_no = word == "0" || word == "false" || word == "no" || word == "n" || word == "f";
     // U and ND may as well be a site and a state, and >10 a class of age.
-    const bool may_be_level = (word.size() <= 2 && word[0] >= 'a') || read_cell(word).is_value();
+    const bool may_be_level = (word.size() <= 2 && word[0] >= 'a' && !has_equals) || read_cell(word).is_value();
     if (!may_be_level || has_blank || names_qualifier(side.name)) sides[level] = censored_side(word);
     if ((is_flag && is_yes) || (is_inverse_flag && is_no)) sides[level] = State::below;
   }
@@ -76,6 +76,27 @@ void warn_of_status(const SideColumn& side, const ResponseRows& plots) {
         side.name, sides[code] == State::below ? "left" : "right", label, is_lost ? ", limit: COLUMN" : "",
         censored_side(side.labels()[code]) == State::observed ? ", or right for an upper limit" : "");
   }
+}
+
+/// A measurement hardly ever equals its own limit of detection, unless the limit was typed in its place.
+void warn_of_values_at_limits(const SideColumn& side, const ResponseRows& plots) {
+  if (belongs_to_another(side, plots)) return;
+  std::vector<double> limits(SideColumn::kOther + 1, NAN);
+  for (std::size_t level = 0; level < side.labels().size(); ++level) {
+    if (const NumberSpelling limit = read_spelling(side.labels()[level]); limit.value > 0) limits[level] = limit.value;
+  }
+  core::Rows rows;
+  for (std::size_t i = 0; i < plots.rows.size(); ++i) {
+    if (plots.response.states[i] == State::observed &&
+        plots.response.values[i] == limits[plots.table.side_code(side, plots.rows[i])])
+      rows.push_back(plots.rows[i]);
+  }
+  if (rows.size() < 2) return;
+  plots.remarks.warn(
+      "{}: {} values of {} equal their limit in column {} ({}). They were taken as exact. If they are non-detects, write "
+      "them as bounds, as in <{}, or mark them in a column and name it under censoring.",
+      plots.table.file.name, rows.size(), plots.response.name, side.name, list_lines(plots.table, rows),
+      side.labels()[plots.table.side_code(side, rows[0])]);
 }
 
 /// The least exact value times `sign`, how often it occurs, and the range of the others.
@@ -130,7 +151,10 @@ bool looks_like_limit(const Extreme& extreme, double sign, const Response& respo
 }  // namespace
 
 void warn_of_unused_status(const ResponseRows& plots) {
-  for (const SideColumn& side : plots.table.sides) warn_of_status(side, plots);
+  for (const SideColumn& side : plots.table.sides) {
+    warn_of_status(side, plots);
+    if (names_limit(side.name) && plots.response.count(State::below) == 0) warn_of_values_at_limits(side, plots);
+  }
 }
 
 void warn_of_stand_ins(const ResponseRows& plots) {

@@ -85,7 +85,11 @@ class SummaryFinder {
     for (const Suspect& suspect : suspects_) {
       if (suspect.word.kind != SummaryKind::statistic) judge_total(suspect);
     }
+    for (const Suspect& suspect : suspects_) {
+      if (suspect.word.kind == SummaryKind::statistic) drop_if_below_summaries(suspect);
+    }
     for (const Suspect& suspect : suspects_) report(suspect);
+    drop_rest_of_foot();
   }
 
  private:
@@ -99,7 +103,9 @@ class SummaryFinder {
     return sieve_.lacks_role(row) || present == 0 || (present == 1 && per_line_ > 1);
   }
 
-  /// The foot is the last lines, if each has such a label or lacks a role, and one of them shows that it is no plot.
+  bool is_lone_figure(std::size_t row) const { return per_line_ > 2 && is_sparse(row); }
+
+  /// The foot is the last lines, if each has such a label, lacks a role or has one figure, and one of them shows that it is no plot.
   void find_foot() {
     std::vector<char> is_headed(table_.rows());
     for (const Suspect& suspect : suspects_) {
@@ -107,7 +113,9 @@ class SummaryFinder {
       for (const std::uint32_t row : suspect.rows) is_headed[row] = suspect.word.kind == SummaryKind::statistic ? 1 : 2;
     }
     std::size_t start = table_.rows();
-    while (start > 0 && (is_headed[start - 1] != 0 || sieve_.lacks_role(start - 1))) --start;
+    while (start > 0 && (is_headed[start - 1] != 0 || sieve_.lacks_role(start - 1) || is_lone_figure(start - 1)))
+      --start;
+    while (start < table_.rows() && is_headed[start] == 0 && !sieve_.lacks_role(start)) ++start;
     double least = HUGE_VAL;
     for (std::size_t row = 0; row < start; ++row) least = is_plot(row) ? std::min(least, values_[row]) : least;
     for (std::size_t line = start; line + per_line_ <= table_.rows() && start > 0; line += per_line_) {
@@ -197,8 +205,30 @@ class SummaryFinder {
     const bool is_summary = adds_up || (has_enough && 4 * count_matching(suspect, rows) >= 3 * rows.size());
     for (const std::uint32_t row : suspect.rows) {
       const bool is_blank = sieve_.lacks_role(row) && (suspect.word.is_telling || row >= foot_);
-      if (is_summary || is_blank) sieve_.dropped[row] = 1;
+      if (is_summary || is_blank || (row >= foot_ && is_lone_figure(row))) sieve_.dropped[row] = 1;
     }
+  }
+
+  /// As each treatment's SD follows its mean.
+  void drop_if_below_summaries(const Suspect& suspect) {
+    const auto follows_summary = [&](std::size_t row) { return row >= per_line_ && sieve_.dropped[row - per_line_] != 0; };
+    if (!suspect.is_among_numbers || !std::all_of(suspect.rows.begin(), suspect.rows.end(), follows_summary)) return;
+    for (const std::uint32_t row : suspect.rows) sieve_.dropped[row] = 1;
+  }
+
+  /// A line with one figure below the summaries is one more of them, whatever its label.
+  void drop_rest_of_foot() {
+    core::Rows rows;
+    bool is_below_summary = false;
+    for (std::size_t row = foot_; row < table_.rows(); ++row) {
+      is_below_summary = is_below_summary || sieve_.dropped[row] != 0;
+      if (!is_below_summary || sieve_.dropped[row] != 0 || !is_lone_figure(row) || sieve_.lacks_role(row)) continue;
+      sieve_.dropped[row] = 1;
+      rows.push_back(static_cast<std::uint32_t>(row));
+    }
+    if (rows.empty()) return;
+    sieve_.remarks.warn("{}: below the summary rows, a row with at most one number was left out too ({}).",
+                        table_.file.name, list_lines(table_, rows));
   }
 
   void report(const Suspect& suspect) const {

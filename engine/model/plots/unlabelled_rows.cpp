@@ -7,14 +7,15 @@
 namespace lacuna::engine {
 namespace {
 
-bool may_be_no_level(const std::string& label) { return marks_lost_value(label) || is_error_cell(label); }
+bool is_never_a_level(const std::string& label) { return label.empty() || is_error_cell(label) || is_ditto(label); }
+bool may_be_no_level(const std::string& label) { return marks_lost_value(label) || is_never_a_level(label); }
 
 [[noreturn]] void refuse_unlabelled(const PlotSieve& sieve, const LabelColumn& column, std::size_t row,
                                     std::size_t alike) {
   const std::string& label = column.labels[column.codes[row]];
   const std::string advice =
       is_error_cell(label) ? "That is what a failed formula leaves. Correct the cell."
-      : label.empty() && row > 0 && alike > 1
+      : is_ditto(label) || (label.empty() && row > 0 && alike > 1)
           ? fmt::format(
                 "If each label is typed once, above empty cells, add fill-down: [{}] to data. Otherwise fill in "
                 "its level, or delete the row.",
@@ -42,7 +43,7 @@ void drop_unlabelled(PlotSieve& sieve, const LabelColumn& column, core::Rows& fi
     const std::string& label = column.labels[column.codes[row]];
     const std::size_t count = values[column.codes[row]];
     const bool may_be_name = label == "-" || label == "−" || label == "Na" || lower_case(label) == "null";
-    if (!label.empty() && !is_error_cell(label) && (count > 1 || (count == 1 && (may_be_name || !is_replicated)))) {
+    if (!is_never_a_level(label) && (count > 1 || (count == 1 && (may_be_name || !is_replicated)))) {
       if (may_be_name) continue;
       sieve.remarks.warn("{}: {} in column {} was taken as a level. If it marks a lost label, fill it in.",
                          sieve.table.file.name, in_quotes(label), column.name);

@@ -62,21 +62,36 @@ struct Survey {
   std::size_t header_words = 0;
   bool rows_match_header = true;
   bool rows_are_numbered = true;   ///< one word more than the header, as R prints its row names
+  bool is_single_spaced = true;    ///< each space ends a field, below quoted names, as R's write.table has it
   std::vector<std::uint8_t> used;  ///< for each screen column: 1 by the header, 2 by the data
 };
+
+std::size_t count_spaces(std::string_view line, const std::vector<Word>& words) {
+  std::size_t spaces = line.size();
+  for (const Word& word : words) spaces -= word.text.size();
+  return spaces;
+}
 
 Survey survey(std::string_view text) {
   Survey found;
   std::vector<Word> words;
   double previous_number = 0;
+  std::size_t previous_fields = 0;
   for (bool is_header = true; !text.empty(); is_header = false) {
     const std::string_view line = take_line(text);
     if (!is_header && is_decoration(line)) continue;
     split_words(line, words);
     if (words.empty()) continue;
+    const std::size_t fields = count_spaces(line, words) + 1;
     if (is_header) {
       found.header_words = words.size();
+      found.is_single_spaced = fields == words.size() && std::all_of(words.begin(), words.end(), [](const Word& word) {
+        return word.text.starts_with('"');
+      });
     } else {
+      found.is_single_spaced = found.is_single_spaced && words[0].first == 0 && fields - found.header_words <= 1 &&
+                               (previous_fields == 0 || fields == previous_fields);
+      previous_fields = fields;
       const double number =
           plain_number(words[0].text.substr(words[0].text.starts_with('"') ? 1 : 0, words[0].text.find('"', 1) - 1))
               .value_or(0);
@@ -122,6 +137,15 @@ void append_by_position(const std::vector<Word>& words, const std::vector<Column
     for (; column + 1 < columns.size() && word.first >= columns[column + 1].first; ++column) out += '\t';
     out.append(column == before && &word != words.data() ? " " : "").append(word.text);
   }
+}
+
+void append_by_spaces(std::string_view line, const std::vector<Word>& words, std::string& out) {
+  const char* at = line.data();
+  for (const Word& word : words) {
+    out.append(static_cast<std::size_t>(word.text.data() - at), '\t').append(word.text);
+    at = word.text.data() + word.text.size();
+  }
+  if (!words.empty()) out.append(static_cast<std::size_t>(line.data() + line.size() - at), '\t');
 }
 
 void append_by_count(const std::vector<Word>& words, std::size_t expected, const std::string& place, std::string& out) {
@@ -205,7 +229,9 @@ std::string tabs_from_spaces(std::string_view text, std::size_t header_line, con
     const std::string_view row = take_line(text);
     split_words(row, words);
     if (line > header_line && is_decoration(row)) words.clear();
-    if (by_position) {
+    if (found.is_single_spaced) {
+      append_by_spaces(row, words, out);
+    } else if (by_position) {
       append_by_position(words, columns, out);
     } else if (!words.empty()) {
       append_by_count(words, found.header_words,

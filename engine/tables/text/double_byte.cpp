@@ -25,6 +25,8 @@ Use in_euc(unsigned lead, unsigned trail, unsigned last_lead) {
 }
 
 Use in_hangul(unsigned lead, unsigned trail) {
+  const bool is_extension = is_within(lead, 0x81, 0xc6) && (lead < 0xa1 || trail < 0xa1) && is_within(trail, 0x41, 0xfe);
+  if (is_extension) return Use::rare;
   return lead == 0xa7 && trail >= 0xa1 ? Use::neutral : in_euc(lead, trail, 0xc8);
 }
 Use in_simplified_chinese(unsigned lead, unsigned trail) { return in_euc(lead, trail, 0xd7); }
@@ -58,7 +60,26 @@ bool reads_as(std::string_view bytes, Use (*use_of)(unsigned, unsigned)) {
     has_run = has_run || has_neighbour || trail >= 0x80;
     last_end = ++i + 1;
   }
-  return common.size() >= 2 && 8 * rare.size() <= common.size() && has_no_letter && has_run;
+  // One character is enough if its first byte is no letter, quote or dash in the Western and Cyrillic code pages.
+  const bool is_telling = common.size() == 1 && (*common.begin() & 0x80U) != 0 &&
+                          std::set<unsigned>{0x88, 0x89, 0x8b, 0x95, 0x98}.contains(*common.begin() >> 8U);
+  return (common.size() >= 2 || is_telling) && 8 * rare.size() <= common.size() && has_no_letter && has_run;
+}
+
+/// Shift JIS has these in single bytes. Those before C0 are symbols in the code pages that could be taken for it.
+bool is_half_width_kana(std::string_view bytes) {
+  std::set<unsigned> early;
+  std::size_t kana = 0;
+  std::size_t runs = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(bytes[i]);
+    if (byte < 0x80) continue;
+    if (!is_within(byte, 0xa5, 0xdf)) return false;
+    if (is_within(byte, 0xb1, 0xbf)) early.insert(byte);
+    ++kana;
+    runs += static_cast<std::size_t>(i == 0 || static_cast<unsigned char>(bytes[i - 1]) < 0x80);
+  }
+  return early.size() >= 3 && kana >= 3 * runs;
 }
 
 }  // namespace
@@ -67,7 +88,8 @@ std::string double_byte_code_page(std::string_view bytes) {
   if (reads_as(bytes, in_shift_jis)) return "CP932";
   if (reads_as(bytes, in_hangul)) return "CP949";
   if (reads_as(bytes, in_simplified_chinese)) return "GB18030";
-  return reads_as(bytes, in_big5) ? "BIG5" : "";
+  if (reads_as(bytes, in_big5)) return "BIG5";
+  return is_half_width_kana(bytes) ? "CP932" : "";
 }
 
 }  // namespace lacuna::engine

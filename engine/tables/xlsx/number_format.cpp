@@ -14,6 +14,7 @@ namespace lacuna::engine {
 namespace {
 
 constexpr long kDaySeconds = 86400;
+constexpr double kYearDays = 366;
 constexpr double kLastSerial = 3e6;
 
 /// Hours may pass 24.
@@ -89,7 +90,7 @@ NumberFormat::Section NumberFormat::take_section(std::string_view& code) {
     code.remove_prefix(std::min(code.size(), inside.size() + 1));
     return inside;
   };
-  const auto add_literal = [&](std::string_view text) { section.prefix += section.has_digits ? "" : text; };
+  const auto add_literal = [&](std::string_view text) { (section.has_digits ? section.suffix : section.prefix) += text; };
   bool has_month_or_minute = false;
   while (!code.empty()) {
     const std::string start = lower_case(code.substr(0, 8));
@@ -108,14 +109,14 @@ NumberFormat::Section NumberFormat::take_section(std::string_view& code) {
       section.read_bracket(take_until(']'));
     } else if (is_any(U"\\_*") && !code.empty()) {
       const char32_t next = take_character(code);
-      if (c == '\\' && !section.has_digits) append_character(section.prefix, next);
+      if (c == '\\') append_character(section.has_digits ? section.suffix : section.prefix, next);
     } else if (is_any(U"0#?@ydYDhsHSmM%")) {
       section.has_digits = section.has_digits || c != '%';
       section.is_percent = section.is_percent || c == '%';
       section.has_date = section.has_date || is_any(U"ydYD");
       section.has_time = section.has_time || is_any(U"hsHS");
       has_month_or_minute = has_month_or_minute || is_any(U"mM");
-    } else {
+    } else if (!section.has_digits || !is_any(U".,")) {
       add_literal(before.substr(0, before.size() - code.size()));
     }
   }
@@ -140,11 +141,14 @@ NumberFormat::Shown NumberFormat::show(double number, bool counts_from_1904) con
       (section.has_date || section.has_time || section.is_elapsed) && std::abs(number) < kLastSerial;
   // Day 0 is no date in the 1900 system, but it is 1 January in the other.
   const bool is_first_day = number >= 0 && number < 1 && !(counts_from_1904 && section.has_date);
-  if (is_temporal && (section.is_elapsed || is_first_day)) return {length_of_time(number), CellType::text};
+  const bool is_length = section.is_elapsed || (!section.has_date && number >= 0 && number < kYearDays);
+  if (is_temporal && (is_length || is_first_day)) return {length_of_time(number), CellType::text};
   if (is_temporal && number >= 0) return {iso_date(number, counts_from_1904), CellType::text};
 
   const CellType type = section.is_percent ? CellType::percent : CellType::number;
   std::string digits = all_digits(number, section.padded_digits);
+  if (section.prefix.empty() && censored_side(section.suffix) != State::observed)
+    return {digits + section.suffix, CellType::text};
   if (section.prefix.empty()) return {std::move(digits), type};
   if (!section.has_digits) {
     const bool is_bound = censored_side(section.prefix) != State::observed;

@@ -27,7 +27,7 @@ class NumberFormat {
   struct Section {
     std::string comparison;  ///< as in [<=5]; empty if the section's place says which numbers it takes
     double operand = 0;
-    std::string prefix;             ///< the literal text before any digit
+    std::string prefix, suffix;     ///< the literal text before the first digit, and after it
     std::size_t padded_digits = 0;  ///< for a format such as 000
     bool has_digits = false, is_percent = false;
     bool has_date = false, has_time = false, is_elapsed = false;

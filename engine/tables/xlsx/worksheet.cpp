@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <lacuna/error.hpp>
-#include <set>
 
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
@@ -37,7 +36,6 @@ class SheetReader {
   std::unique_ptr<CellGrid> read(pugi::xml_node root, const std::string& name) {
     const std::size_t widest_merge = read_merges(child_named(root, "mergeCells"));
     const pugi::xml_node rows = child_named(root, "sheetData");
-    if (shared_.asks_for_calculation) find_calculated_columns(rows);
     std::size_t line = 0;
     std::size_t area = 0;
     for (const pugi::xml_node row : rows) {
@@ -45,7 +43,8 @@ class SheetReader {
       const std::size_t implied = std::max(line + 1, read_reference(attribute_named(child_named(row, "c"), "r")).line);
       const std::size_t next_line = to_index(attribute_named(row, "r"), implied);
       if (next_line <= line || next_line > limits::kRows) archive_.reject_damaged("its rows are out of order");
-      grid_->start_row(line = next_line, is_true(attribute_named(row, "hidden")));
+      const bool is_hidden = is_true(attribute_named(row, "hidden")) || plain_number(attribute_named(row, "ht")) == 0.0;
+      grid_->start_row(line = next_line, is_hidden);
       std::size_t width = widest_merge;
       for_each_cell(row, [&](pugi::xml_node cell, std::size_t column) {
         read_cell(cell, column);
@@ -86,23 +85,12 @@ class SheetReader {
     return widest;
   }
 
-  static bool is_placeholder(std::string_view value) { return value.empty() || plain_number(trim(value)) == 0.0; }
-
-  /// A program that cannot calculate saves 0 for each formula. So a 0 is true only in a column where some are not.
-  void find_calculated_columns(pugi::xml_node rows) {
-    for (const pugi::xml_node row : rows) {
-      for_each_cell(row, [&](pugi::xml_node cell, std::size_t column) {
-        if (!child_named(cell, "f").empty() && !is_placeholder(text_of(child_named(cell, "v"))))
-          calculated_.insert(column);
-      });
-    }
-  }
-
-  bool is_uncalculated(pugi::xml_node cell, std::string_view type, std::string_view value, std::size_t column) const {
+  /// A program that cannot calculate saves 0 or nothing for each formula, and asks for a calculation on loading.
+  bool is_uncalculated(pugi::xml_node cell, std::string_view type, std::string_view value) const {
     if (child_named(cell, "f").empty() || type == "s") return false;
     const bool gives_empty_text = type == "str" && !child_named(cell, "v").empty();
     if (value.empty() && !gives_empty_text) return true;
-    return shared_.asks_for_calculation && !calculated_.contains(column);
+    return shared_.asks_for_calculation && (value.empty() || plain_number(trim(value)) == 0.0);
   }
 
   void add(std::size_t column, std::string_view text, CellType type = CellType::text) {
@@ -120,7 +108,7 @@ class SheetReader {
     const std::string_view type = attribute_named(cell, "t");
     if (const pugi::xml_node item = child_named(cell, "is")) return add(column, string_item(item));
     const std::string value = text_of(child_named(cell, "v"));
-    if (is_uncalculated(cell, type, value, column))
+    if (is_uncalculated(cell, type, value))
       return add(column, "=" + shorten(text_of(child_named(cell, "f"))), CellType::uncalculated);
     if (trim(value).empty()) return;
     if (type == "s") return add_shared(column, value);
@@ -140,7 +128,6 @@ class SheetReader {
   const NumberFormat general_;
   std::unique_ptr<CellGrid> grid_ = std::make_unique<CellGrid>();
   std::map<std::size_t, CellGrid::Text> stored_;
-  std::set<std::size_t> calculated_;
 };
 
 }  // namespace

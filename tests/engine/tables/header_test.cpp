@@ -23,6 +23,9 @@ TEST(RowNames, ThoseOfRShiftNoColumn) {
   expect_unshifted(rows_like(R"("t" "x" "y")", R"("{}" "{}" {} {})"));
   expect_unshifted(rows_like(R"("t";"x";"y")", R"("plot {}";"{}";{};{})"));
   expect_unshifted(rows_like(R"("t","x","y","note")", R"("{}","{}",{},{},)"));
+  expect_unshifted(rows_like(R"("t" "x" "y" "note")", R"("{}" "{}" {} {} )"));
+  expect_unshifted(rows_like(R"("t" "x" "y")", R"("{0}" "{1}"  {3})"));
+  expect_unshifted(rows_like(R"("t","x","y","note")", R"("plot {}","{}",{},{},)"));
   expect_unshifted(rows_like("t\tx\ty", "{}\t{}\t{}\t{}"));
 }
 

@@ -101,7 +101,8 @@ TEST(Workbooks, FormulasThatWereNeverCalculatedAreRefused) {
   EXPECT_NEAR(fit_of(kSheetSpec, zip_of(with_levels(kEight, kEight, zero))).means.at(1).estimate, 2, 1e-12);
   Parts calculated = with_levels(kEight, kEight, zero);
   insert_before(calculated, "xl/sheet0.xml", "<v>4</v>", "<f>2*2</f>");
-  EXPECT_NEAR(fit_of(kSheetSpec, uncalculated(calculated)).means.at(1).estimate, 2, 1e-12);
+  EXPECT_THAT(error_of(kSheetSpec, uncalculated(calculated)), Fails(2, "=A1-A2"));
+  EXPECT_NEAR(fit_of(kSheetSpec, uncalculated(with_levels(kEight, kEight, "<c><f>2*3</f><v>6</v></c>"))).means.at(1).estimate, 5, 1e-12);
 }
 
 TEST(Workbooks, ASignThatOnlyTheFormatShowsIsABound) {
@@ -158,7 +159,7 @@ TEST(NumberFormats, ShowWhatTheNumberMeans) {
                         Case{R"("ND < "General" mg")", 0.05, "<0.05"}, Case{"≥0", 300, ">300"},
                         Case{R"([<0.05]"<0.05";0.00)", 0.01, "<0.05"}, Case{R"([<0.05]"<0.05";0.00)", 0.07, "0.07"},
                         Case{R"([<=1]"<"0.0)", 2, "2"}, Case{R"(0.0;-0.0;"ND")", 0, "ND"},
-                        Case{R"(0.0;(0.0);"-")", 0, "0"}, Case{R"("U"0)", 2, "2"}}) {
+                        Case{R"(0.0;(0.0);"-")", 0, "0"}, Case{R"("U"0)", 2, "2"}, Case{R"(0.0" U")", 0.6, "0.6 U"}, Case{"h:mm", 1.5, "36:00:00"}}) {
     EXPECT_EQ(engine::NumberFormat(c.code).show(c.number, false).text, c.shown) << c.code;
   }
   EXPECT_EQ(engine::NumberFormat::built_in(20).show(0.25, true).text, "06:00:00");

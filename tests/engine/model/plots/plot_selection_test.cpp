@@ -11,7 +11,7 @@ const std::string kGrid = "t,I,II,III\nA,31,33,36\nB,41,40,45\nC,35,38,37\n";
 TEST(SummaryRows, AFootOfStatisticsIsLeftOut) {
   for (const char* foot :
        {"SEm,1.3,,\nLSD (5%),4.0,,\nCV %,7.4,,\n", "Mean,35.7,37,39.3\nS.Em±,1.3,1.1,1.2\nCD at 5%,NS,4.1,3.9\n",
-        "F test,**,,\nC.V.,47%,,\n", "SD,5.0,3.6,4.9\nMin,31,33,36\nMax,41,40,45\n"}) {
+        "F test,**,,\nC.V.,47%,,\n", "Grand mean,37,,\nLSD.05,4,,\nProb > F,0.01,,\nR2,0.9,,\n", "SD,5.0,3.6,4.9\nMin,31,33,36\nMax,41,40,45\n"}) {
     const Analysis analysis = analysis_of(kGridSpec, kGrid + foot);
     EXPECT_EQ(analysis.fits.at(0).tests.back().f, fit_of(kGridSpec, kGrid).tests.back().f) << foot;
     EXPECT_THAT(analysis.warnings, mentions("It was left out"));
@@ -35,6 +35,11 @@ TEST(SummaryRows, MeansLabelledInAnUnusedColumnAreLeftOut) {
   EXPECT_THAT(analysis.warnings, mentions("\"Mean\" in column rep"));
 }
 
+TEST(SummaryRows, AStatisticBelowEachMeanIsNoBlock) {
+  const std::string data = "b,t,y\n1,A,1\n2,A,2\n3,A,6\nAvg.,A,3\nSD,A,2.6\n1,B,8\n2,B,12\n3,B,10\nAvg.,B,10\nSD,B,2\n";
+  EXPECT_EQ(analysis_of(kBlocksSpec, data).observed, 6);
+}
+
 TEST(SummaryRows, AWordThatDescribesPlotsDropsNone) {
   const Analysis analysis =
       analysis_of(kGroupsSpec, "t,y,vigour\nA,1,poor\nA,2,average\nA,6,good\nB,8,poor\nB,12,average\nB,13,good\n");
@@ -47,6 +52,23 @@ TEST(UnlabelledRows, AnErrorCellIsNoLevel) {
     EXPECT_THAT(error_of(kGroupsSpec, fmt::format("t,y\nA,1\nA,2\n{0},4\n{0},5\n", cell)), Fails(2, "data.csv:4:"))
         << cell;
   EXPECT_EQ(analysis_of(kGroupsSpec, "t,y\n#1,1\n#1,2\n#2,4\n#2,5\n").observed, 4);
+}
+
+TEST(UnlabelledRows, ADittoMarkIsNoLevelAndCanBeFilledDown) {
+  for (const char* mark : {R"("""")", "-do-", "〃"}) {
+    const std::string data = fmt::format("t,y\nA,1\n{0},2\nB,4\n{0},8\n", mark);
+    EXPECT_THAT(error_of(kGroupsSpec, data), Fails(2, "fill-down: [t]"));
+    EXPECT_NEAR(fit_of(kGroupsSpec + "data: {file: data.csv, fill-down: t}", data).means.at(1).estimate, 6, 1e-12);
+  }
+}
+
+TEST(Labels, FractionsThatAgreeToFifteenDigitsAreOneLevel) {
+  const FitResult fit = fit_of(kGroupsSpec,
+      "t,y\n0.3333333333333333,1\n0.333333333333333,3\n0.3,7\n0.30000000000000004,9\n"
+      "12345678901234567,2\n12345678901234568,5\n");
+  ASSERT_EQ(fit.means.size(), 4);
+  EXPECT_NEAR(fit.means[0].estimate, 2, 1e-12);
+  EXPECT_NEAR(fit.means[1].estimate, 8, 1e-12);
 }
 
 TEST(PooledRows, AColumnOfTraitsIsNamedButOneOfSubsamplesIsNot) {
