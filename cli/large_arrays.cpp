@@ -11,17 +11,20 @@
 void* operator new(std::size_t size) {
   constexpr std::size_t kPage = 4096;
   constexpr std::size_t kLarge = 1U << 21U;
+  // The heap beyond an array is advised too: a page that malloc touches first can no longer be a huge one.
+  constexpr int kAhead = 24 << 20;
   if (size >= kLarge) {
     static std::once_flag tuned;
     std::call_once(tuned, [] {
       mallopt(M_MMAP_THRESHOLD, 32 << 20);
-      mallopt(M_TRIM_THRESHOLD, 128 << 20);
+      mallopt(M_TRIM_THRESHOLD, 256 << 20);
+      mallopt(M_TOP_PAD, 2 * kAhead);
     });
   }
   void* memory = std::malloc(size > 0 ? size : 1);
   if (memory == nullptr) throw std::bad_alloc();
   const std::size_t offset = reinterpret_cast<std::uintptr_t>(memory) % kPage;
-  if (size >= kLarge) madvise(static_cast<char*>(memory) - offset, size + offset, MADV_HUGEPAGE);
+  if (size >= kLarge) madvise(static_cast<char*>(memory) - offset, size + offset + kAhead, MADV_HUGEPAGE);
   return memory;
 }
 

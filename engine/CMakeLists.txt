@@ -5,7 +5,6 @@ foreach(room support tables spec model fitting result inference report analysis 
     lacuna_add_room(${room} ${sources})
   endif()
 endforeach()
-target_link_libraries(lacuna_support PRIVATE TBB::tbb)
 target_link_libraries(lacuna_tables PRIVATE pugixml::pugixml)
 target_link_libraries(lacuna_spec PRIVATE ${LACUNA_YAML})
 target_link_libraries(lacuna_fitting PRIVATE Eigen3::Eigen)
@@ -27,7 +26,7 @@ function(lacuna_link_rooms name)
   target_include_directories(${name} PUBLIC
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/result/include>)
   target_link_libraries(${name} PUBLIC lacuna_sdk
-    PRIVATE fmt::fmt ${LACUNA_YAML} pugixml::pugixml TBB::tbb ${LACUNA_UCHARDET} ${LACUNA_UTF8PROC} ${CMAKE_DL_LIBS})
+    PRIVATE fmt::fmt ${LACUNA_YAML} pugixml::pugixml Threads::Threads ${LACUNA_UCHARDET} ${LACUNA_UTF8PROC} ${CMAKE_DL_LIBS})
   target_link_options(${name} PRIVATE LINKER:-Bsymbolic-functions LINKER:--as-needed)
   # The engine links no plugin, but a program that builds it needs them built too.
   get_property(builtins GLOBAL PROPERTY LACUNA_BUILTINS)

@@ -1,6 +1,7 @@
 #include "core/solver/inverse_form.hpp"
 
 #include "core/solver/matrix_product.hpp"
+#include "core/solver/nearly_equal_rows.hpp"
 
 namespace lacuna::core {
 
@@ -12,8 +13,12 @@ InverseForm::InverseForm(const NormalEquations& equations)
       level_variances_(levels_) {
   if (equations.matrix().is_dense() && rest_ > 0) {
     coupled_inverse_.resize(levels_ * rest_);
-    accumulate({levels_, rest_, rest_, equations.coupling().data(), rest_, 1, schur_inverse_.data(), rest_, 1,
-                coupled_inverse_.data(), rest_});
+    if (const auto rows = NearlyEqualRows::find(equations.coupling(), rest_)) {
+      rows->multiply(schur_inverse_.data(), coupled_inverse_.data());
+    } else {
+      accumulate({levels_, rest_, rest_, equations.coupling().data(), rest_, 1, schur_inverse_.data(), rest_, 1,
+                  coupled_inverse_.data(), rest_});
+    }
   }
   for (std::size_t j = 0; j < levels_; ++j)
     level_variances_[j] = equations.inverse_diagonal()[j] + between_levels(j, j);

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "core/solver/matrix_product.hpp"
+#include "core/solver/nearly_equal_rows.hpp"
 
 namespace lacuna::core {
 
@@ -65,6 +66,7 @@ void NormalEquations::subtract_absorbed() {
   const std::size_t q = matrix_.rest_size();
   double* s = schur_.matrix().data();
   if (matrix_.is_dense()) {
+    if (const auto rows = NearlyEqualRows::find(coupling_, q)) return rows->subtract_gram(inverse_diagonal_, s);
     accumulate({q, q, matrix_.absorbed_size(), coupling_.data(), 1, q, coupling_.data(), q, 1, s, q,
                 inverse_diagonal_.data(), -1, true});
     return;
@@ -80,9 +82,9 @@ void NormalEquations::subtract_absorbed() {
 }
 
 void NormalEquations::factor_unweighted() {
-  std::fill(inverse_diagonal_.begin(), inverse_diagonal_.end(), 0.0);
-  for (const Level level : matrix_.absorbed().codes()) ++inverse_diagonal_[level];
-  for (double& count : inverse_diagonal_) count = 1 / count;
+  std::vector<std::uint32_t> counts(inverse_diagonal_.size());
+  for (const Level level : matrix_.absorbed().codes()) ++counts[level];
+  for (std::size_t j = 0; j < counts.size(); ++j) inverse_diagonal_[j] = 1.0 / counts[j];
   const std::size_t q = matrix_.rest_size();
   if (q == 0) return;
   accumulate_rest([](std::size_t) { return 1.0; });

@@ -17,8 +17,9 @@ namespace {
 
 using namespace engine;
 
-Result describe_run(const AnalysisSpec& spec) {
+Result describe_run(const AnalysisSpec& spec, const RunOptions& options) {
   Result result;
+  result.threads = options.threads;
   result.version = version();
   result.seed = spec.inference.seed;
   result.data = spec.data.name;
@@ -56,8 +57,8 @@ void throw_if_nothing_fitted(const Result& result) {
 
 Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const loader::Registry& registry,
                              const RunOptions& options) {
-  Result result = describe_run(spec);
-  Table table = read_table(std::move(file), spec.data, request_columns(spec));
+  Result result = describe_run(spec, options);
+  Table table = read_table(std::move(file), spec.data, request_columns(spec), options.threads);
   std::optional<TableFiller> filler;
   if (options.diagnostics) filler.emplace(table, spec);
   table.file.source.reset();

@@ -25,6 +25,13 @@ std::vector<double> imputation_noise(const FitContext& context, const FitResult&
   return noise;
 }
 
+}  // namespace
+
+bool fills_with_noise(const FitContext& context) {
+  const bool has_holes = context.data.count(State::missing) + context.data.unplaced.size() > 0;
+  return context.extras.stochastic_imputation && (context.extras.noise || has_holes);
+}
+
 // Franco and Melo's D factors as LL', so generalized least squares on the filled table gives the observed rows'
 // coefficients and sums of squares, with RSS* = RSS + e*'e*.
 CompletedTable complete_with_noise(const FitContext& context, FitResult& result) {
@@ -47,14 +54,7 @@ CompletedTable complete_with_noise(const FitContext& context, FitResult& result)
   return table;
 }
 
-}  // namespace
-
-std::optional<CompletedTable> complete_table(const FitContext& context, FitResult& result) {
-  if (context.extras.stochastic_imputation && (context.extras.noise || !result.missing.empty()))
-    return complete_with_noise(context, result);
-  if (result.missing.empty()) return std::nullopt;
-  FilledSample filled;
-  filled.fill(context.data.sample(), context.fit());
+std::optional<CompletedTable> complete_with_fitted(const FitContext& context, const FilledSample& filled) {
   const std::shared_ptr<Estimation> fit =
       Estimations(context.trial.groundwork).make(context.fit().recipe(), filled.sample());
   if (!fit || !fit->fit(filled.sample())) return std::nullopt;

@@ -17,6 +17,7 @@
 #include "engine/inference/time_profiles.hpp"
 #include "engine/inference/trends.hpp"
 #include "engine/inference/variance_results.hpp"
+#include "engine/support/parallel.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -42,16 +43,47 @@ void add_totals(const FitContext& context, FitResult& result) {
   if (context.fit().is_least_squares()) result.ss_total = squares - total * mean;
 }
 
-void add_goodness_of_fit(const FitContext& context, const Examination& examination, FitResult& result) {
-  if (examination.spread_check) result.equal_variances = examination.spread_check->result(context.trial.sample);
+void add_goodness_of_fit(const FitContext& context, const Examination& examination, std::vector<double> z,
+                         FitResult& result) {
   if (context.data.has_fixed_limits()) return;
-  std::vector<double> z;
-  context.fit().standardized_residuals(z);
   drop_censored(context.family().rows(), context.trial.sample, z);
   result.ks = kolmogorov_smirnov(context.law(), z);
   MonteCarloTest test(result.ks);
   for (const double distance : examination.distances) test.add(distance);
   result.ks_p = test.p();
+}
+
+void add_estimates(const FitContext& context, const Examination& examination, FitResult& result) {
+  if (examination.spread_check) result.equal_variances = examination.spread_check->result(context.trial.sample);
+  const IntervalRule rule(context, examination, result);
+  result.missing = estimate_missing(context, rule);
+  add_means(context, rule, result);
+  add_simple_effects(context, rule, result);
+  add_trends(context, rule, result);
+  add_slopes(context, rule, result);
+  add_time_profiles(context, rule, result);
+  add_down_weighted(context, result);
+  if (context.extras.diagnostics) result.diagnostics = fit_diagnostics(context, examination.residual_quantiles);
+  if (context.extras.model_values) add_model_values(context, rule, result);
+}
+
+/// Only the estimates use the fit itself, so on a large table the other two parts go to other threads.
+void add_parts(const FitContext& context, const Examination& examination, FitResult& result) {
+  constexpr std::size_t kRowsForThreads = 50'000;
+  std::vector<double> z;
+  if (!context.data.has_fixed_limits()) context.fit().standardized_residuals(z);
+  const bool has_noise = result.model && fills_with_noise(context);
+  std::optional<FilledSample> filled;
+  if (result.model && !has_noise && context.data.count(State::missing) + context.data.unplaced.size() > 0)
+    filled.emplace().fill(context.data.sample(), context.fit());
+
+  const std::size_t threads = context.experiment().rows < kRowsForThreads ? 1 : context.trial.execution.threads;
+  parallel_for(3, worker_count(threads), [&](std::size_t, std::size_t part) {
+    if (part == 0) add_estimates(context, examination, result);
+    if (part == 1) add_goodness_of_fit(context, examination, std::move(z), result);
+    if (part == 2 && filled) result.completed = complete_with_fitted(context, *filled);
+  });
+  if (has_noise) result.completed = complete_with_noise(context, result);
 }
 
 }  // namespace
@@ -82,18 +114,7 @@ void describe_fit(const FitContext& context, FitResult& result) {
   const Examination examination(context.trial,
                                 {context.experiment().tested_terms(), {}, true, context.extras.diagnostics});
   add_tests(context, examination, result);
-  add_goodness_of_fit(context, examination, result);
-  const IntervalRule rule(context, examination, result);
-  result.missing = estimate_missing(context, rule);
-  add_means(context, rule, result);
-  add_simple_effects(context, rule, result);
-  add_trends(context, rule, result);
-  add_slopes(context, rule, result);
-  add_time_profiles(context, rule, result);
-  add_down_weighted(context, result);
-  if (context.extras.diagnostics) result.diagnostics = fit_diagnostics(context, examination.residual_quantiles);
-  if (context.extras.model_values) add_model_values(context, rule, result);
-  if (result.model) result.completed = complete_table(context, result);
+  add_parts(context, examination, result);
   if (fit.mixed() == nullptr) return;
   add_variances(context, result);
   if (fit.is_least_squares() && result.converged) add_strata(context, result);

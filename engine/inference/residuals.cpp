@@ -1,6 +1,7 @@
 #include "engine/inference/residuals.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "core/laws/scalar.hpp"
 
@@ -46,27 +47,35 @@ void drop_censored(const core::Rows& rows, const TableSample& sample, std::vecto
   values.resize(kept);
 }
 
-// Within a bucket of width 1/n, only the lowest and highest value can give the largest distance (Gonzalez, Sahni and
-// Franta, 1977), so nothing needs sorting.
+// Counts in buckets bound the distance from both sides, so only the few that may hold its maximum need sorting.
 double kolmogorov_smirnov(const ErrorDistribution& law, In z) {
-  struct Bucket {
-    double lowest = 2, highest = -1;
-    std::uint32_t count = 0;
-  };
+  constexpr std::size_t kMostBuckets = 1U << 15U;
+  constexpr double kRounding = 1e-6;
   const auto n = static_cast<double>(z.size());
+  const std::size_t buckets = std::clamp<std::size_t>(z.size(), 1, kMostBuckets);
+  const auto bucket_of = [scale = static_cast<double>(buckets)](double u) {
+    return static_cast<std::uint32_t>(std::clamp(u, 0.0, 1.0) * scale);
+  };
   std::vector<double> probabilities(z.size());
   law.cdf(z, probabilities);
-  std::vector<Bucket> buckets(z.size() + 1);
-  for (const double u : probabilities) {
-    Bucket& bucket = buckets[static_cast<std::size_t>(std::clamp(u, 0.0, 1.0) * n)];
-    bucket = {std::min(bucket.lowest, u), std::max(bucket.highest, u), bucket.count + 1};
-  }
+  std::vector<std::uint32_t> below(buckets + 2);
+  for (const double u : probabilities) ++below[bucket_of(u) + 1];
+  std::partial_sum(below.begin(), below.end(), below.begin());
+
+  const double width = n / static_cast<double>(buckets);
+  const auto edge = [width](std::size_t b) { return static_cast<double>(b) * width; };
+  double least = 0;
+  for (std::size_t b = 0; b <= buckets; ++b) least = std::max(least, std::abs(edge(b) - below[b]));
+  std::vector<char> may_hold(buckets + 1);
+  for (std::size_t b = 0; b <= buckets; ++b)
+    may_hold[b] = static_cast<char>(std::max(edge(b + 1) - below[b], below[b + 1] - edge(b)) + kRounding >= least);
+  std::erase_if(probabilities, [&](double u) { return may_hold[bucket_of(u)] == 0; });
+  std::sort(probabilities.begin(), probabilities.end());
+
   double distance = 0;
-  double below = 0;
-  for (const Bucket& bucket : buckets) {
-    const double through = below + static_cast<double>(bucket.count);
-    if (bucket.count > 0) distance = std::max({distance, bucket.lowest * n - below, through - bucket.highest * n});
-    below = through;
+  for (const double u : probabilities) {
+    const double rank = below[bucket_of(u)]++;
+    distance = std::max({distance, u * n - rank, rank + 1 - u * n});
   }
   return distance / n;
 }

@@ -5,6 +5,7 @@
 
 #include "engine/report/output_files.hpp"
 #include "engine/support/atomic_file.hpp"
+#include "engine/support/parallel.hpp"
 #include "engine/support/text.hpp"
 #include "engine/support/written_files.hpp"
 
@@ -19,7 +20,8 @@ class FolderWriter {
   FolderWriter(const std::filesystem::path& folder, const std::vector<std::filesystem::path>& inputs)
       : folder_(folder), inputs_(inputs), before_(folder), after_(before_) {}
 
-  void draft(const OutputFile& file) {
+  /// Chooses the name that the file takes, if it is to be written. It must outlive this.
+  void plan(const OutputFile& file) {
     const std::filesystem::path usual = folder_ / file.name;
     const bool is_input = is_one_of(usual, inputs_);
     if (!file.has_rows && (is_input || !before_.is_ours(file.name))) {
@@ -35,10 +37,16 @@ class FolderWriter {
       notes_.push_back(fmt::format("{} is not as Lacuna wrote it, so it was kept. This run's is {}.", usual.string(),
                                    (folder_ / name).string()));
     }
-    AtomicFile& draft = drafts_.emplace_back(folder_ / name, inputs_);
-    draft.write(file.write);
-    after_.add(name, draft.draft());
+    planned_.push_back({&file, name, &drafts_.emplace_back(folder_ / name, inputs_), ""});
     written_.insert(name);
+  }
+
+  void draft(std::size_t threads) {
+    parallel_for(planned_.size(), worker_count(threads), [&](std::size_t, std::size_t k) {
+      planned_[k].draft->write(planned_[k].file->write);
+      planned_[k].fingerprint = fingerprint_of(planned_[k].draft->draft());
+    });
+    for (const Planned& file : planned_) after_.add(file.name, file.fingerprint);
   }
 
   std::vector<std::string> commit() {
@@ -60,6 +68,13 @@ class FolderWriter {
   }
 
  private:
+  struct Planned {
+    const OutputFile* file;
+    std::string name;
+    AtomicFile* draft;
+    std::string fingerprint;
+  };
+
   /// As in cells.lacuna.csv, and then cells.lacuna-2.csv.
   static std::string spare_name(const std::filesystem::path& name, int attempt) {
     return fmt::format("{}.lacuna{}{}", name.stem().string(), attempt > 1 ? fmt::format("-{}", attempt) : "",
@@ -81,16 +96,22 @@ class FolderWriter {
   const WrittenFiles before_;
   WrittenFiles after_;
   std::list<AtomicFile> drafts_;
+  std::vector<Planned> planned_;
   std::set<std::string> written_;
   std::vector<std::string> notes_;
 };
 
+std::size_t threads_of(const Result& result) { return result.threads; }
+std::size_t threads_of(const StudyResult& /*small*/) { return 1; }
+
 template <class AnyResult>
 void write_all(const std::filesystem::path& folder, const AnyResult& result, std::vector<std::string>& notes) {
+  std::vector<OutputFile> files = csv_files(result);
+  files.push_back({"report.html", [&](std::ostream& out) { write_page(out, result); }});
+  files.push_back({"result.json", [&](std::ostream& out) { write_json(out, result); }});
   FolderWriter writer(folder, result.inputs);
-  for (const OutputFile& file : csv_files(result)) writer.draft(file);
-  writer.draft({"report.html", [&](std::ostream& out) { write_page(out, result); }});
-  writer.draft({"result.json", [&](std::ostream& out) { write_json(out, result); }});
+  for (const OutputFile& file : files) writer.plan(file);
+  writer.draft(threads_of(result));
   for (std::string& note : writer.commit()) notes.push_back(std::move(note));
 }
 

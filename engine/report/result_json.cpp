@@ -10,7 +10,8 @@ using Layout = JsonWriter::Layout;
 
 class ResultWriter {
  public:
-  explicit ResultWriter(std::ostream& out) : json_(out) {}
+  ResultWriter(JsonWriter& json, std::size_t threads, const std::vector<std::string>* factors = nullptr)
+      : json_(json), threads_(threads), factors_(factors) {}
 
   void write(const Result& result) {
     json_.object(Layout::lines, [&] {
@@ -146,16 +147,20 @@ class ResultWriter {
     json_.key("upper_on_bound").flag(shape.upper_on_bound);
   }
 
+  void write(const MissingValue& value, bool is_stochastic) {
+    write_place(value);
+    write_interval(value);
+    json_.key("restricted").number(value.restricted);
+    if (is_stochastic) json_.key("imputed").number(value.imputed);
+    json_.key("corrected").number(value.corrected);
+    write_back_transform("back_transformed", value.back_transformed);
+  }
+
   void write_estimates(const FitResult& fit) {
     optional_text("intervals", fit.error ? std::nullopt : std::optional(fit.intervals));
     const bool is_stochastic = fit.completed && fit.completed->method == "stochastic";
-    json_.key("missing").rows(fit.missing, [&](const MissingValue& value) {
-      write_place(value);
-      write_interval(value);
-      json_.key("restricted").number(value.restricted);
-      if (is_stochastic) json_.key("imputed").number(value.imputed);
-      json_.key("corrected").number(value.corrected);
-      write_back_transform("back_transformed", value.back_transformed);
+    json_.key("missing").many_rows(fit.missing.size(), threads_, [&](JsonWriter& json, std::size_t k) {
+      ResultWriter(json, 1, factors_).write(fit.missing[k], is_stochastic);
     });
     optional_object(
         "completed", fit.completed,
@@ -397,12 +402,16 @@ class ResultWriter {
     });
   }
 
-  JsonWriter json_;
-  const std::vector<std::string>* factors_ = nullptr;
+  JsonWriter& json_;
+  std::size_t threads_;
+  const std::vector<std::string>* factors_;
 };
 
 }  // namespace
 
-void write_json(std::ostream& out, const Result& result) { ResultWriter(out).write(result); }
+void write_json(std::ostream& out, const Result& result) {
+  JsonWriter json(out);
+  ResultWriter(json, result.threads).write(result);
+}
 
 }  // namespace lacuna

@@ -1,38 +1,80 @@
 #include "engine/support/parallel.hpp"
 
-#include <tbb/global_control.h>
-#include <tbb/info.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
+#include <sched.h>
 
+#include <algorithm>
 #include <atomic>
-#include <optional>
+#include <condition_variable>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+// Threads are started for each call. A pool's library would add more to each start of the command than this costs.
 
 namespace lacuna::engine {
 
 std::size_t worker_count(std::size_t requested) {
-  return requested > 0 ? requested : static_cast<std::size_t>(tbb::info::default_concurrency());
+  if (requested > 0) return requested;
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<std::size_t>(CPU_COUNT(&allowed));
+  return std::max(1U, std::thread::hardware_concurrency());
 }
 
-void parallel_for(std::size_t count, std::size_t workers, const std::function<void(std::size_t, std::size_t)>& task) {
+void parallel_for(std::size_t count, std::size_t workers, const IndexedTask& task) {
   workers = std::min(workers, count);
   if (workers <= 1) {
     for (std::size_t index = 0; index < count; ++index) task(0, index);
     return;
   }
-  std::optional<tbb::global_control> more_than_cores;
-  if (workers > worker_count(0)) more_than_cores.emplace(tbb::global_control::max_allowed_parallelism, workers);
-  std::atomic<std::size_t> next = 0;
+  std::atomic<std::size_t> next = 1;
+  std::vector<std::pair<std::size_t, std::exception_ptr>> failures(workers, {count, nullptr});
   const auto work = [&](std::size_t worker) {
+    std::size_t index = worker == 0 ? 0 : next++;
     try {
-      for (std::size_t index = next++; index < count; index = next++) task(worker, index);
+      for (; index < count; index = next++) task(worker, index);
     } catch (...) {
       next = count;
-      throw;
+      failures[worker] = {index, std::current_exception()};
     }
   };
-  tbb::task_arena(static_cast<int>(workers)).execute([&] {
-    tbb::parallel_for(std::size_t{0}, workers, work, tbb::simple_partitioner());
+  {
+    std::vector<std::jthread> threads;
+    for (std::size_t worker = 1; worker < workers; ++worker) {
+      try {
+        threads.emplace_back(work, worker);
+      } catch (const std::system_error&) {
+        break;  // the threads that did start take all the work
+      }
+    }
+    work(0);
+  }
+  const auto first = std::min_element(failures.begin(), failures.end(),
+                                      [](const auto& a, const auto& b) { return a.first < b.first; });
+  if (first->second) std::rethrow_exception(first->second);
+}
+
+void parallel_in_order(std::size_t count, std::size_t workers, const IndexedTask& prepare, const IndexedTask& finish) {
+  std::mutex mutex;
+  std::condition_variable turned;
+  std::size_t turn = 0;
+  std::size_t failed = count;
+  parallel_for(count, workers, [&](std::size_t worker, std::size_t index) {
+    try {
+      prepare(worker, index);
+      std::unique_lock lock(mutex);
+      turned.wait(lock, [&] { return turn == index || failed < index; });
+      if (failed < index) return;
+      lock.unlock();
+      finish(worker, index);
+      lock.lock();
+      ++turn;
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      failed = std::min(failed, index);
+      turned.notify_all();
+      throw;
+    }
+    turned.notify_all();
   });
 }
 

@@ -11,7 +11,7 @@ namespace lacuna::engine {
 namespace {
 
 constexpr std::string_view kListHeading = "# Lacuna replaces these files, and no others, while they are unchanged.";
-constexpr std::size_t kBlockBytes = 1U << 18U;
+constexpr std::size_t kBlockBytes = 1U << 16U;
 
 std::string take_block(std::istream& in) {
   std::string block(kBlockBytes, 0);
@@ -19,7 +19,8 @@ std::string take_block(std::istream& in) {
   return block;
 }
 
-/// The size and a hash. It finds an edit, and need not resist a forger. Nothing if the file cannot be read.
+}  // namespace
+
 std::string fingerprint_of(const std::filesystem::path& file) {
   std::ifstream in(file, std::ios::binary);
   if (!in) return "";
@@ -37,8 +38,6 @@ std::string fingerprint_of(const std::filesystem::path& file) {
   }
   return fmt::format("{}-{:016x}", size, hash);
 }
-
-}  // namespace
 
 WrittenFiles::WrittenFiles(std::filesystem::path folder) : folder_(std::move(folder)) {
   std::error_code ignored;
@@ -87,10 +86,6 @@ std::vector<std::string> WrittenFiles::names() const {
   listed.reserve(fingerprints_.size());
   for (const auto& entry : fingerprints_) listed.push_back(entry.first);
   return listed;
-}
-
-void WrittenFiles::add(const std::string& name, const std::filesystem::path& draft) {
-  fingerprints_[name] = fingerprint_of(draft);
 }
 
 void WrittenFiles::write(std::ostream& out) const {

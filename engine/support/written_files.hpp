@@ -8,6 +8,9 @@
 
 namespace lacuna::engine {
 
+/// The size and a hash. It finds an edit, and need not resist a forger. Empty if the file cannot be read.
+std::string fingerprint_of(const std::filesystem::path& file);
+
 /// The files that Lacuna wrote in a folder, each with a fingerprint, so that a file that the user put there or has
 /// edited since is never taken for one of them.
 class WrittenFiles {
@@ -21,8 +24,7 @@ class WrittenFiles {
   bool is_ours(const std::string& name) const;
   std::vector<std::string> names() const;
 
-  /// Lists the file `name` with the contents that `draft` has.
-  void add(const std::string& name, const std::filesystem::path& draft);
+  void add(const std::string& name, const std::string& fingerprint) { fingerprints_[name] = fingerprint; }
   void remove(const std::string& name) { fingerprints_.erase(name); }
   void write(std::ostream& out) const;
 

@@ -71,9 +71,10 @@ SummaryWord summary_word(std::string_view label) {
   const std::size_t end = std::min({lower.find_first_of("([@%=<>0123456789"), lower.find("±"), lower.find(" at ")});
   std::string stem = bare(lower.substr(0, end));
   if (stem.ends_with('p') && has_level && stem.size() > 2) stem.pop_back();  // as in LSD p=0.05
-  if (is_among(stem,
-               " sem lsd hsd stdev stddev stderr stderror standarderror standarddeviation ftest fvalue pvalue fprob prob "
-               "significance coefficientofvariation criticaldifference ppds нср ")) {
+  if (is_among(
+          stem,
+          " sem lsd hsd stdev stddev stderr stderror standarderror standarddeviation ftest fvalue pvalue fprob prob "
+          "significance coefficientofvariation criticaldifference ppds нср ")) {
     return {Kind::statistic, true};
   }
   if (is_among(stem, " se sed sd cd cv mse msd dms gd sig min max minimum maximum median range variance count "))
@@ -126,7 +127,7 @@ bool names_limit(std::string_view name) {
   const std::string word = bare(name);
   return is_among(word, " dl rl ql pql idl limit ") ||
          (has_any(word, {"lod", "loq", "mdl", "mrl", "detectionlim", "reportinglim", "quantitationlim"}) &&
-             !has_any(word, {"lodg"}));
+          !has_any(word, {"lodg"}));
 }
 
 bool names_non_detects(std::string_view name) {

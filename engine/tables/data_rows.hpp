@@ -16,12 +16,16 @@ class DataRows {
     if (!file.selection.filled.empty() || !file.selection.filters.empty()) selector_.emplace(file);
   }
 
+  /// Whether a row below the headings is surely one of data.
+  static bool is_usual(const DataFile& file, const Record& record) {
+    const std::vector<std::string_view>& fields = record.fields;
+    return fields.size() == file.header.size() && fields.size() > 1 && !fields[0].empty() && !fields[1].empty() &&
+           fields[0][0] != '#' && !record.spans_lines && fields[1] != file.header[1];
+  }
+
   bool next(Record& record) {
     while (reader_->next(record)) {
-      const bool is_usual = record.line > last_heading_line_ && record.fields.size() == file_.header.size() &&
-                            record.fields.size() > 1 && !record.fields[0].empty() && !record.fields[1].empty() &&
-                            record.fields[0][0] != '#' && !record.spans_lines && record.fields[1] != file_.header[1];
-      if (!is_usual && !accept_unusual(record)) continue;
+      if (!(record.line > last_heading_line_ && is_usual(file_, record)) && !accept_unusual(record)) continue;
       after_gap_ = false;
       ++position_;
       if (selector_ && !selector_->apply(record)) continue;
@@ -29,6 +33,21 @@ class DataRows {
       return true;
     }
     return false;
+  }
+
+  /// Makes `next` stop at an offset of the text.
+  void stop_at(std::size_t end) { reader_->seek(reader_->place(), end); }
+  /// Whether the next row starts at an offset, below the headings.
+  bool can_pass_from(std::size_t start) const {
+    return reader_->place().offset == start && reader_->place().line > last_heading_line_;
+  }
+  /// Passes over usual rows that were read by other means, up to an offset. Returns the first one's line.
+  std::size_t pass(std::size_t rows, std::size_t end) {
+    const std::size_t line = reader_->place().line;
+    reader_->seek({end, line + rows}, end);
+    position_ += rows;
+    after_gap_ = false;
+    return line;
   }
 
   /// The last row's position among the file's data rows, selected or not, from 1.

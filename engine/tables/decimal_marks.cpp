@@ -18,6 +18,21 @@ Error cell_error(const DataFile& file, const std::string& column, const CellExam
           fmt::format("{}: {} in column {} {}", file.place(cell.line), in_quotes(cell.text), shorten(column), message)};
 }
 
+bool DecimalMarks::knows(const PlainNumbers& run) const {
+  const auto is_known = [](const PlainNumbers::Marked& marked, const Evidence& seen) {
+    return (!marked.has_decided || seen.decided) && (marked.ambiguous_rows.empty() || seen.ambiguous);
+  };
+  return is_known(run.points, evidence('.')) && is_known(run.commas, evidence(',')) &&
+         (has_hundreds || !run.has_hundreds);
+}
+
+void DecimalMarks::see(const PlainNumbers& run, std::size_t first_row) {
+  for (const char mark : {'.', ','}) {
+    for (const std::uint32_t row : (mark == '.' ? run.points : run.commas).ambiguous_rows)
+      evidence(mark).ambiguous_slots.push_back(static_cast<std::uint32_t>(2 * (first_row + row)));
+  }
+}
+
 bool DecimalMarks::has_decimals() const {
   return std::any_of(evidence_.begin(), evidence_.end(), [](const Evidence& e) { return e.decided || e.ambiguous; });
 }

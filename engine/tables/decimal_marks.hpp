@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "engine/tables/data_file.hpp"
-#include "engine/tables/number_spelling.hpp"
+#include "engine/tables/plain_numbers.hpp"
 
 namespace lacuna::engine {
 
@@ -35,6 +35,10 @@ class DecimalMarks {
     if (number.form == NumberSpelling::Form::ambiguous) seen.ambiguous_slots.push_back(slot);
     seen.is_grouped = seen.is_grouped || number.is_grouped;
   }
+  /// Whether a run has only kinds of cell that were seen already, so that none need be kept as an example.
+  bool knows(const PlainNumbers& run) const;
+  /// For a run that it knows, whose row k has the slot 2·(first_row + k).
+  void see(const PlainNumbers& run, std::size_t first_row);
   bool has_decimals() const;
 
   /// The slots whose mark separates thousands. Throws if the column does not say.

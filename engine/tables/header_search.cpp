@@ -86,7 +86,7 @@ enum class RowNames { absent, doubtful, present };
 /// R's write.table leaves the row names out of the header. If the last column is empty too, the rows look like ones
 /// that merely end in a separator, and only R's quotes tell the two apart.
 RowNames find_row_names(const SampleRow& header, Sample rows, char separator, const DataSpec& data,
- const std::set<std::string>& wanted) {
+                        const std::set<std::string>& wanted) {
   const auto every = [&](auto holds) { return std::all_of(rows.begin(), rows.end(), holds); };
   const std::size_t names = header.fields.size();
   const auto is_longer = [&](const SampleRow& row) {

@@ -52,7 +52,7 @@ class LabelColumn {
     }
   }
 
-  Level insert(std::string_view text, std::uint64_t key) {
+  [[gnu::noinline]] Level insert(std::string_view text, std::uint64_t key) {
     if (4 * labels.size() >= slots_.size()) {
       std::vector<Slot> old(2 * slots_.size());
       old.swap(slots_);

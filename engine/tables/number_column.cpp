@@ -72,8 +72,7 @@ inline void NumberColumnReader::push(double value, State state) {
 inline void NumberColumnReader::see(const NumberSpelling& number, std::string_view text, std::size_t line,
                                     bool is_upper) {
   marks_.see(number, text, line, static_cast<std::uint32_t>(2 * column_.values.size() + (is_upper ? 1 : 0)));
-  if (!marks_.has_hundreds && number.form != NumberSpelling::Form::ambiguous && std::abs(number.value) >= 100 &&
-      std::abs(number.value) < 1000) {
+  if (!marks_.has_hundreds && number.is_in_hundreds()) {
     marks_.has_hundreds = std::find(marker_values_.begin(), marker_values_.end(), number.value) == marker_values_.end();
   }
 }
@@ -84,6 +83,15 @@ void NumberColumnReader::add(const Record& record, std::size_t column) {
   if (!number.is_number() || !no_percent_) return add_unusual(record, column);
   see(number, text, record.line, false);
   push(number.value, State::observed);
+}
+
+void NumberColumnReader::add(const PlainNumbers& run) {
+  const std::size_t first = column_.values.size();
+  marks_.see(run, first);
+  column_.values.insert(column_.values.end(), run.values.begin(), run.values.end());
+  column_.states.resize(column_.values.size());
+  std::transform(run.values.begin(), run.values.end(), column_.states.data() + first,
+                 [](double value) { return std::isnan(value) ? State::missing : State::observed; });
 }
 
 void NumberColumnReader::add_unusual(const Record& record, std::size_t column) {

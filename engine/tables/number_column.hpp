@@ -31,6 +31,9 @@ class NumberColumnReader {
                      std::size_t expected_rows);
 
   void add(const Record& record, std::size_t column);
+  /// Whether `add` would do for a run what it does for its cells one by one.
+  bool can_take(const PlainNumbers& run) const { return no_percent_ && marks_.knows(run); }
+  void add(const PlainNumbers& run);
   NumberColumn finish();
 
  private:

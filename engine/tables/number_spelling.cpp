@@ -85,7 +85,7 @@ bool ungroup(std::string& digits, char separator) {
   return is_valid;
 }
 
-NumberSpelling read_general(std::string_view text) {
+[[gnu::noinline]] NumberSpelling read_general(std::string_view text) {
   std::string body = to_ascii(text);
   const std::string sign = body.starts_with('-') ? "-" : "";
   if (body.starts_with('-') || body.starts_with('+')) body.erase(0, 1);
@@ -120,7 +120,7 @@ NumberSpelling read_general(std::string_view text) {
 NumberSpelling read_spelling(std::string_view text) {
   NumberSpelling result;
   if (read_simple(text, result)) return result;
-  return text.empty() || text.size() > 400 ? NumberSpelling{} : read_general(text);
+  return text.empty() || text == "NA" || text.size() > 400 ? NumberSpelling{} : read_general(text);
 }
 
 bool is_whole_number(std::string_view text) { return !text.empty() && std::all_of(text.begin(), text.end(), is_digit); }
@@ -128,7 +128,7 @@ bool is_whole_number(std::string_view text) { return !text.empty() && std::all_o
 bool marks_lost_value(std::string_view text) {
   static constexpr std::array<std::string_view, 12> kMarkers{"na", "n/a", "nan", "null", "#n/a", ".",
                                                              "*",  "-",   "?",   "–",    "—",    "−"};
-  return text.empty() ||
+  return text.empty() || text == "NA" ||
          (text.size() <= 4 && std::find(kMarkers.begin(), kMarkers.end(), lower_case(text)) != kMarkers.end());
 }
 

@@ -19,6 +19,11 @@ struct NumberSpelling {
   double value = 0;  ///< if ambiguous, with the mark read as decimal
 
   bool is_number() const { return form != Form::none; }
+  /// Whether it is from 100 to 999 in size however it is read, as the neighbours of 1,234 would be.
+  bool is_in_hundreds() const {
+    const double size = value < 0 ? -value : value;
+    return size >= 100 && size < 1000 && form != Form::ambiguous;
+  }
 };
 
 NumberSpelling read_spelling(std::string_view text);

@@ -39,11 +39,22 @@ struct Record {
   CellType type(std::size_t column) const { return column < types.size() ? types[column] : CellType::text; }
 };
 
+/// The start of a line in a text.
+struct TextPlace {
+  std::size_t offset = 0, line = 1;
+};
+
 class RowReader {
  public:
   virtual ~RowReader() = default;
   /// Returns false at the end.
   virtual bool next(Record& record) = 0;
+
+  // These two are for a source that has `part_ends`.
+  /// Where the next row starts.
+  virtual TextPlace place() const { return {}; }
+  /// Goes on from a place, with the rows that start before the offset `end`.
+  virtual void seek(TextPlace /*from*/, std::size_t /*end*/) {}
 };
 
 /// A text file, a sheet, or columns in memory. It can be read any number of times.
@@ -61,6 +72,8 @@ class RowSource {
   virtual std::vector<std::string> levels(std::size_t /*column*/) const { return {}; }
   /// Whether the source knows that a column holds fractions, which are measurements and not labels.
   virtual bool holds_measurements(std::size_t /*column*/) const { return false; }
+  /// Offsets of line ends that cut a long text into parts, the last at its end. One may lie within quotes.
+  virtual std::vector<std::size_t> part_ends() const { return {}; }
   /// About how many rows there are.
   virtual std::size_t row_estimate() const = 0;
 };

@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "engine/support/limits.hpp"
+#include "engine/support/parallel.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/data_rows.hpp"
 #include "engine/tables/level_text.hpp"
+#include "engine/tables/plain_part.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -124,17 +127,14 @@ class RowCollector {
     table.lines.reserve(rows / table.rows_per_line());
   }
 
-  void read() {
+  void read(std::size_t threads) {
     DataRows rows(file_, open());
-    Record record;
-    while (rows.next(record)) {
-      table_.lines.push_back(static_cast<std::uint32_t>(record.line));
-      if (!file_.selection.filters.empty()) table_.positions.push_back(static_cast<std::uint32_t>(rows.position()));
-      if (table_.rows() > limits::kRows)
-        refuse(record, fmt::format("the table is past the limit of {} rows.\nAnalyse it in parts.", limits::kRows));
-      if (table_.stacked.empty()) add_row(record, 0);
-      for (const std::size_t column : table_.stacked) add_row(record, column);
-      for (SideColumn& side : table_.sides) side.add(record.field(side.source));
+    const std::vector<std::size_t> ends = file_.source->part_ends();
+    if (ends.size() > 2 && table_.stacked.empty() && file_.selection.filled.empty() &&
+        file_.selection.filters.empty()) {
+      read_in_parts(rows, ends, worker_count(threads));
+    } else {
+      read_one_by_one(rows);
     }
     rows.finish(table_.warnings, table_.notes);
   }
@@ -156,6 +156,52 @@ class RowCollector {
     std::erase(text, kStacked);
     std::erase(numbers, kStacked);
     return file_.source->read_only(text, numbers);
+  }
+
+  void read_one_by_one(DataRows& rows) {
+    Record record;
+    while (rows.next(record)) {
+      table_.lines.push_back(static_cast<std::uint32_t>(record.line));
+      if (!file_.selection.filters.empty()) table_.positions.push_back(static_cast<std::uint32_t>(rows.position()));
+      if (table_.rows() > limits::kRows)
+        refuse(record, fmt::format("the table is past the limit of {} rows.\nAnalyse it in parts.", limits::kRows));
+      if (table_.stacked.empty()) add_row(record, 0);
+      for (const std::size_t column : table_.stacked) add_row(record, column);
+      for (SideColumn& side : table_.sides) side.add(record.field(side.source));
+    }
+  }
+
+  /// A part that is not plain, or that has the first of some kind of cell, is read again row by row.
+  void read_in_parts(DataRows& rows, const std::vector<std::size_t>& ends, std::size_t workers) {
+    PerWorker<PlainPart> parts(workers, [&] { return std::make_unique<PlainPart>(table_, sources_); });
+    const auto start_of = [&](std::size_t k) { return k == 0 ? 0 : ends[k - 1]; };
+    const auto read_part = [&](std::size_t worker, std::size_t k) { parts[worker].read(start_of(k), ends[k]); };
+    parallel_in_order(ends.size(), workers, read_part, [&](std::size_t worker, std::size_t k) {
+      PlainPart& part = parts[worker];
+      if (rows.can_pass_from(start_of(k)) && can_take(part)) return take(part, rows.pass(part.rows(), ends[k]));
+      rows.stop_at(ends[k]);
+      read_one_by_one(rows);
+    });
+  }
+
+  bool can_take(const PlainPart& part) const {
+    for (std::size_t k = 0; k < numbers_.size(); ++k) {
+      if (!numbers_[k].can_take(part.numbers(k))) return false;
+    }
+    const auto has_room = [&](const LabelColumn& column) {
+      return column.labels.size() + part.rows() < limits::kLevels;
+    };
+    return part.rows() > 0 && table_.rows() + part.rows() <= limits::kRows &&
+           std::all_of(table_.labels.begin(), table_.labels.end(), has_room);
+  }
+
+  void take(PlainPart& part, std::size_t first_line) {
+    std::vector<std::uint32_t>& lines = table_.lines;
+    lines.resize(lines.size() + part.rows());
+    std::iota(lines.end() - static_cast<std::ptrdiff_t>(part.rows()), lines.end(),
+              static_cast<std::uint32_t>(first_line));
+    part.add_labels_to(table_);
+    for (std::size_t k = 0; k < numbers_.size(); ++k) numbers_[k].add(part.numbers(k));
   }
 
   void add_row(const Record& record, std::size_t stacked) {
@@ -211,14 +257,14 @@ std::vector<std::string> ColumnRequest::wanted(const DataSpec& data) const {
   return names;
 }
 
-Table read_table(DataFile file, const DataSpec& data, const ColumnRequest& request) {
+Table read_table(DataFile file, const DataSpec& data, const ColumnRequest& request, std::size_t threads) {
   Table table;
   table.file = std::move(file);
   const ColumnFinder finder(table, data, request);
   table.warnings = table.file.warnings;
   table.notes = table.file.notes;
   RowCollector rows(table, data, request, finder.limit_sources);
-  rows.read();
+  rows.read(threads);
   if (table.lines.empty()) {
     throw Error(Fault::bad_input, fmt::format("{}: there are no rows{}.\nAdd a row for each plot.",
                                               table.file.place(table.file.header_line),

@@ -46,7 +46,8 @@ struct Table {
   std::uint8_t side_code(const SideColumn& side, std::size_t row) const { return side.codes[row / rows_per_line()]; }
 };
 
-Table read_table(DataFile file, const DataSpec& data, const ColumnRequest& request);
+/// With 0 `threads` it uses every core. The table does not depend on them.
+Table read_table(DataFile file, const DataSpec& data, const ColumnRequest& request, std::size_t threads = 1);
 
 /// As in "lines 4, 9 and 12", for rows in order.
 std::string list_lines(const Table& table, const std::vector<std::uint32_t>& rows);

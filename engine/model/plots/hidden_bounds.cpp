@@ -93,7 +93,8 @@ void warn_of_values_at_limits(const SideColumn& side, const ResponseRows& plots)
   }
   if (rows.size() < 2) return;
   plots.remarks.warn(
-      "{}: {} values of {} equal their limit in column {} ({}). They were taken as exact. If they are non-detects, write "
+      "{}: {} values of {} equal their limit in column {} ({}). They were taken as exact. If they are non-detects, "
+      "write "
       "them as bounds, as in <{}, or mark them in a column and name it under censoring.",
       plots.table.file.name, rows.size(), plots.response.name, side.name, list_lines(plots.table, rows),
       side.labels()[plots.table.side_code(side, rows[0])]);

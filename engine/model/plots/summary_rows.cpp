@@ -105,7 +105,8 @@ class SummaryFinder {
 
   bool is_lone_figure(std::size_t row) const { return per_line_ > 2 && is_sparse(row); }
 
-  /// The foot is the last lines, if each has such a label, lacks a role or has one figure, and one of them shows that it is no plot.
+  /// The foot is the last lines, if each has such a label, lacks a role or has one figure, and one of them shows that
+  /// it is no plot.
   void find_foot() {
     std::vector<char> is_headed(table_.rows());
     for (const Suspect& suspect : suspects_) {
@@ -211,7 +212,9 @@ class SummaryFinder {
 
   /// As each treatment's SD follows its mean.
   void drop_if_below_summaries(const Suspect& suspect) {
-    const auto follows_summary = [&](std::size_t row) { return row >= per_line_ && sieve_.dropped[row - per_line_] != 0; };
+    const auto follows_summary = [&](std::size_t row) {
+      return row >= per_line_ && sieve_.dropped[row - per_line_] != 0;
+    };
     if (!suspect.is_among_numbers || !std::all_of(suspect.rows.begin(), suspect.rows.end(), follows_summary)) return;
     for (const std::uint32_t row : suspect.rows) sieve_.dropped[row] = 1;
   }

@@ -86,8 +86,8 @@ Survey survey(std::string_view text) {
     if (is_header) {
       found.header_words = words.size();
       found.is_single_spaced = fields == words.size() && std::all_of(words.begin(), words.end(), [](const Word& word) {
-        return word.text.starts_with('"');
-      });
+                                 return word.text.starts_with('"');
+                               });
     } else {
       found.is_single_spaced = found.is_single_spaced && words[0].first == 0 && fields - found.header_words <= 1 &&
                                (previous_fields == 0 || fields == previous_fields);

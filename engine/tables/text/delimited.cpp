@@ -16,12 +16,17 @@ namespace {
 class DelimitedReader final : public RowReader {
  public:
   DelimitedReader(const std::string& text, char separator, const std::string& file_name)
-      : at_(text.data()), end_(text.data() + text.size()), separator_(separator), file_name_(file_name) {
+      : start_(text.data()),
+        at_(start_),
+        end_(start_ + text.size()),
+        stop_(end_),
+        separator_(separator),
+        file_name_(file_name) {
     for (const char c : {separator, '\n', '\r', '\0'}) ends_field_[static_cast<unsigned char>(c)] = true;
   }
 
   bool next(Record& record) override {
-    if (at_ >= end_) return false;
+    if (at_ >= stop_) return false;
     record.fields.clear();
     if (!record.unescaped.empty()) record.unescaped.clear();
     record.line = line_;
@@ -37,6 +42,8 @@ class DelimitedReader final : public RowReader {
         } else {
           record.fields.emplace_back(start, static_cast<std::size_t>(at - start));
         }
+      } else if (ends_field_[static_cast<unsigned char>(*start)]) {
+        record.fields.emplace_back(start, 0);
       } else {
         at = read_unusual_field(start, record);
       }
@@ -51,6 +58,14 @@ class DelimitedReader final : public RowReader {
     return true;
   }
 
+  TextPlace place() const override { return {static_cast<std::size_t>(at_ - start_), line_}; }
+
+  void seek(TextPlace from, std::size_t end) override {
+    at_ = start_ + from.offset;
+    stop_ = start_ + end;
+    line_ = from.line;
+  }
+
  private:
   /// Printable ASCII, which cannot be part of a space.
   static bool is_plain(char c) { return static_cast<signed char>(c) > ' '; }
@@ -60,7 +75,7 @@ class DelimitedReader final : public RowReader {
     return at;
   }
 
-  /// A field that may be empty, padded or quoted. Returns its end.
+  /// A field that may be padded or quoted. Returns its end.
   const char* read_unusual_field(const char* start, Record& record) {
     const char* plain_end = field_end(start);
     const std::string_view plain = trim({start, plain_end});
@@ -117,8 +132,10 @@ class DelimitedReader final : public RowReader {
                                                             : fmt::format("{} bytes in a field", limits::kFieldBytes)));
   }
 
+  const char* start_;
   const char* at_;
   const char* end_;
+  const char* stop_;
   char separator_;
   const std::string& file_name_;
   std::size_t line_ = 1;
@@ -132,6 +149,14 @@ class DelimitedSource final : public RowSource {
 
   std::unique_ptr<RowReader> read() const override {
     return std::make_unique<DelimitedReader>(*text_, separator_, file_name_);
+  }
+
+  std::vector<std::size_t> part_ends() const override {
+    constexpr std::size_t kPartBytes = 1U << 17U;
+    std::vector<std::size_t> ends;
+    for (std::size_t end = 0; end < text_->size(); ends.push_back(end))
+      end = std::min(text_->find('\n', end + kPartBytes), text_->size() - 1) + 1;
+    return ends;
   }
 
   std::size_t row_estimate() const override {

@@ -25,7 +25,8 @@ Use in_euc(unsigned lead, unsigned trail, unsigned last_lead) {
 }
 
 Use in_hangul(unsigned lead, unsigned trail) {
-  const bool is_extension = is_within(lead, 0x81, 0xc6) && (lead < 0xa1 || trail < 0xa1) && is_within(trail, 0x41, 0xfe);
+  const bool is_extension =
+      is_within(lead, 0x81, 0xc6) && (lead < 0xa1 || trail < 0xa1) && is_within(trail, 0x41, 0xfe);
   if (is_extension) return Use::rare;
   return lead == 0xa7 && trail >= 0xa1 ? Use::neutral : in_euc(lead, trail, 0xc8);
 }

@@ -90,7 +90,9 @@ NumberFormat::Section NumberFormat::take_section(std::string_view& code) {
     code.remove_prefix(std::min(code.size(), inside.size() + 1));
     return inside;
   };
-  const auto add_literal = [&](std::string_view text) { (section.has_digits ? section.suffix : section.prefix) += text; };
+  const auto add_literal = [&](std::string_view text) {
+    (section.has_digits ? section.suffix : section.prefix) += text;
+  };
   bool has_month_or_minute = false;
   while (!code.empty()) {
     const std::string start = lower_case(code.substr(0, 8));

@@ -16,7 +16,9 @@ std::string saved_in(const std::string& code_page, const std::string& text) {
 TEST(CodePages, AFewShortLabelsAreEnough) {
   for (const auto& [code_page, labels] : {std::pair{"CP932", "コシヒカリ,1\nササニシキ,2\n"},
                                           {"CP932", "対照,1\n施肥,2\n"},
-                                          {"CP932", "A区,1\nB区,2\n"}, {"CP932", "ｺｼﾋｶﾘ,1\nｻｻﾆｼｷ,2\n"}, {"CP949", "청,1\n홍,2\n대조,3\n"},
+                                          {"CP932", "A区,1\nB区,2\n"},
+                                          {"CP932", "ｺｼﾋｶﾘ,1\nｻｻﾆｼｷ,2\n"},
+                                          {"CP949", "청,1\n홍,2\n대조,3\n"},
                                           {"CP949", "무처리,1\n퇴비,2\n"},
                                           {"GBK", "对照,1\n高氮,2\n低氮,3\n"},
                                           {"BIG5", "對照,1\n高氮,2\n低氮,3\n"},

@@ -102,7 +102,9 @@ TEST(Workbooks, FormulasThatWereNeverCalculatedAreRefused) {
   Parts calculated = with_levels(kEight, kEight, zero);
   insert_before(calculated, "xl/sheet0.xml", "<v>4</v>", "<f>2*2</f>");
   EXPECT_THAT(error_of(kSheetSpec, uncalculated(calculated)), Fails(2, "=A1-A2"));
-  EXPECT_NEAR(fit_of(kSheetSpec, uncalculated(with_levels(kEight, kEight, "<c><f>2*3</f><v>6</v></c>"))).means.at(1).estimate, 5, 1e-12);
+  EXPECT_NEAR(
+      fit_of(kSheetSpec, uncalculated(with_levels(kEight, kEight, "<c><f>2*3</f><v>6</v></c>"))).means.at(1).estimate,
+      5, 1e-12);
 }
 
 TEST(Workbooks, ASignThatOnlyTheFormatShowsIsABound) {
@@ -152,14 +154,15 @@ TEST(NumberFormats, ShowWhatTheNumberMeans) {
     double number;
     const char* shown;
   };
-  for (const Case& c : {Case{"[h]:mm:ss", 2, "48:00:00"}, Case{"[mm]:ss", -0.5, "-12:00:00"},
-                        Case{"mm:ss.0", 1.5 / 86400, "00:00:01.500"}, Case{"mmm", 45000, "2023-03-15"},
-                        Case{"[$-409]d/m/yy h:mm", 45000.25, "2023-03-15 06:00:00"}, Case{R"(0.0" days")", 2, "2"},
-                        Case{R"([Red]General\m)", 2, "2"}, Case{R"(\<0.00)", 0.05, "<0.05"},
-                        Case{R"("ND < "General" mg")", 0.05, "<0.05"}, Case{"≥0", 300, ">300"},
-                        Case{R"([<0.05]"<0.05";0.00)", 0.01, "<0.05"}, Case{R"([<0.05]"<0.05";0.00)", 0.07, "0.07"},
-                        Case{R"([<=1]"<"0.0)", 2, "2"}, Case{R"(0.0;-0.0;"ND")", 0, "ND"},
-                        Case{R"(0.0;(0.0);"-")", 0, "0"}, Case{R"("U"0)", 2, "2"}, Case{R"(0.0" U")", 0.6, "0.6 U"}, Case{"h:mm", 1.5, "36:00:00"}}) {
+  for (const Case& c :
+       {Case{"[h]:mm:ss", 2, "48:00:00"}, Case{"[mm]:ss", -0.5, "-12:00:00"},
+        Case{"mm:ss.0", 1.5 / 86400, "00:00:01.500"}, Case{"mmm", 45000, "2023-03-15"},
+        Case{"[$-409]d/m/yy h:mm", 45000.25, "2023-03-15 06:00:00"}, Case{R"(0.0" days")", 2, "2"},
+        Case{R"([Red]General\m)", 2, "2"}, Case{R"(\<0.00)", 0.05, "<0.05"},
+        Case{R"("ND < "General" mg")", 0.05, "<0.05"}, Case{"≥0", 300, ">300"},
+        Case{R"([<0.05]"<0.05";0.00)", 0.01, "<0.05"}, Case{R"([<0.05]"<0.05";0.00)", 0.07, "0.07"},
+        Case{R"([<=1]"<"0.0)", 2, "2"}, Case{R"(0.0;-0.0;"ND")", 0, "ND"}, Case{R"(0.0;(0.0);"-")", 0, "0"},
+        Case{R"("U"0)", 2, "2"}, Case{R"(0.0" U")", 0.6, "0.6 U"}, Case{"h:mm", 1.5, "36:00:00"}}) {
     EXPECT_EQ(engine::NumberFormat(c.code).show(c.number, false).text, c.shown) << c.code;
   }
   EXPECT_EQ(engine::NumberFormat::built_in(20).show(0.25, true).text, "06:00:00");

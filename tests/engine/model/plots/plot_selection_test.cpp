@@ -11,7 +11,8 @@ const std::string kGrid = "t,I,II,III\nA,31,33,36\nB,41,40,45\nC,35,38,37\n";
 TEST(SummaryRows, AFootOfStatisticsIsLeftOut) {
   for (const char* foot :
        {"SEm,1.3,,\nLSD (5%),4.0,,\nCV %,7.4,,\n", "Mean,35.7,37,39.3\nS.Em±,1.3,1.1,1.2\nCD at 5%,NS,4.1,3.9\n",
-        "F test,**,,\nC.V.,47%,,\n", "Grand mean,37,,\nLSD.05,4,,\nProb > F,0.01,,\nR2,0.9,,\n", "SD,5.0,3.6,4.9\nMin,31,33,36\nMax,41,40,45\n"}) {
+        "F test,**,,\nC.V.,47%,,\n", "Grand mean,37,,\nLSD.05,4,,\nProb > F,0.01,,\nR2,0.9,,\n",
+        "SD,5.0,3.6,4.9\nMin,31,33,36\nMax,41,40,45\n"}) {
     const Analysis analysis = analysis_of(kGridSpec, kGrid + foot);
     EXPECT_EQ(analysis.fits.at(0).tests.back().f, fit_of(kGridSpec, kGrid).tests.back().f) << foot;
     EXPECT_THAT(analysis.warnings, mentions("It was left out"));
@@ -64,8 +65,8 @@ TEST(UnlabelledRows, ADittoMarkIsNoLevelAndCanBeFilledDown) {
 
 TEST(Labels, FractionsThatAgreeToFifteenDigitsAreOneLevel) {
   const FitResult fit = fit_of(kGroupsSpec,
-      "t,y\n0.3333333333333333,1\n0.333333333333333,3\n0.3,7\n0.30000000000000004,9\n"
-      "12345678901234567,2\n12345678901234568,5\n");
+                               "t,y\n0.3333333333333333,1\n0.333333333333333,3\n0.3,7\n0.30000000000000004,9\n"
+                               "12345678901234567,2\n12345678901234568,5\n");
   ASSERT_EQ(fit.means.size(), 4);
   EXPECT_NEAR(fit.means[0].estimate, 2, 1e-12);
   EXPECT_NEAR(fit.means[1].estimate, 8, 1e-12);

@@ -410,6 +410,7 @@ struct Result {
   std::string transform = "none";  ///< `log_transform` says whether this is "log"
   bool percent = false;
   std::vector<double> equivalence_limits;  ///< empty, or the lower and the upper
+  std::size_t threads = 1;                 ///< that the writers may use; the run's own option
 };
 
 }  // namespace lacuna
