@@ -47,9 +47,10 @@ void AbsorbedMatrix::build_sparse_pattern() {
 }
 
 void AbsorbedMatrix::predict(In beta, Out fitted) const {
-  absorbed_.expand(beta.data(), fitted);
   const double* rest = beta.data() + absorbed_size();
-  for (std::size_t f = 0; f < factors_.size(); ++f) factors_[f].add_expanded(rest + offsets_[f], fitted);
+  factors_.empty() ? absorbed_.expand(beta.data(), fitted)
+                   : absorbed_.expand_with(beta.data(), factors_[0], rest, fitted);
+  for (std::size_t f = 1; f < factors_.size(); ++f) factors_[f].add_expanded(rest + offsets_[f], fitted);
   for (std::size_t c = 0; c < columns_.size(); ++c) math::add_scaled(rest[offsets_.back() + c], columns_[c], fitted);
 }
 

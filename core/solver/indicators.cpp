@@ -1,5 +1,6 @@
 #include "core/solver/indicators.hpp"
 
+#include <algorithm>
 #include <lacuna/math/vector.hpp>
 
 namespace lacuna::core {
@@ -18,12 +19,14 @@ LACUNA_VECTORIZED void add_runs(In v, const Level* codes, Span<const std::uint32
 }  // namespace
 
 Indicators::Indicators(std::vector<Level> codes, std::size_t levels) : codes_(std::move(codes)), levels_(levels) {
-  std::size_t runs = 1;
-  for (std::size_t i = 1; i < codes_.size(); ++i) runs += static_cast<std::size_t>(codes_[i] != codes_[i - 1]);
-  if (runs * kLongRun > codes_.size()) return;
-  run_ends_.reserve(runs);
-  for (std::size_t i = 1; i <= codes_.size(); ++i) {
-    if (i == codes_.size() || codes_[i] != codes_[i - 1]) run_ends_.push_back(static_cast<std::uint32_t>(i));
+  constexpr std::size_t kRunsOfGrace = 64;
+  for (auto at = codes_.begin(); at != codes_.end();) {
+    at = std::find_if(at, codes_.end(), [level = *at](Level code) { return code != level; });
+    run_ends_.push_back(static_cast<std::uint32_t>(at - codes_.begin()));
+    if (run_ends_.size() * kLongRun > std::min(codes_.size(), run_ends_.back() + kRunsOfGrace * kLongRun)) {
+      run_ends_ = std::vector<std::uint32_t>();
+      return;
+    }
   }
 }
 
@@ -36,6 +39,13 @@ void Indicators::add_totals(In v, double* totals) const {
 void Indicators::expand(const double* __restrict effects, Out values) const {
   const Level* codes = codes_.data();
   for (std::size_t i = 0; i < values.size(); ++i) values[i] = effects[codes[i]];
+}
+
+void Indicators::expand_with(const double* __restrict effects, const Indicators& other, const double* __restrict others,
+                             Out values) const {
+  const Level* codes = codes_.data();
+  const Level* other_codes = other.codes_.data();
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = effects[codes[i]] + others[other_codes[i]];
 }
 
 void Indicators::add_expanded(const double* __restrict effects, Out values) const {

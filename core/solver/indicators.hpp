@@ -18,6 +18,8 @@ class Indicators {
   void add_totals(In v, double* totals) const;
   /// values[row] = effects[level].
   void expand(const double* effects, Out values) const;
+  /// values[row] = effects[level] + others[the level of `other`], in one pass.
+  void expand_with(const double* effects, const Indicators& other, const double* others, Out values) const;
   /// values[row] += effects[level].
   void add_expanded(const double* effects, Out values) const;
 

@@ -1,5 +1,6 @@
 #include "engine/inference/residuals.hpp"
 
+#include <boost/sort/spreadsort/float_sort.hpp>
 #include <cmath>
 #include <numeric>
 
@@ -81,7 +82,7 @@ double kolmogorov_smirnov(const ErrorDistribution& law, In z) {
 }
 
 std::vector<double> plotted_quantiles(std::vector<double>& z) {
-  std::sort(z.begin(), z.end());
+  boost::sort::spreadsort::float_sort(z.begin(), z.end());
   std::vector<double> values;
   for (const std::size_t rank : plotted_ranks(z.size())) values.push_back(z[rank]);
   return values;
@@ -98,6 +99,7 @@ FitDiagnostics fit_diagnostics(const FitContext& context, const std::vector<std:
   diagnostics.thinned = ranks.size() < z.size();
   const std::vector<double> fitted = context.fit().fitted_values();
   std::vector<FitDiagnostics::Residual> residuals;
+  residuals.reserve(rows.size());
   diagnostics.plot_residuals.assign(context.experiment().rows, kNull);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (context.data.states[rows[i]] != State::observed) continue;

@@ -46,6 +46,11 @@ void CsvWriter::cell(std::string_view text) {
   separate();
   if (text.empty()) return;
   const bool is_quoted = needs_quotes(text);
+  if (!is_quoted && !is_formula(text)) {
+    buffer_.resize(buffer_.size() + text.size());
+    std::copy(text.begin(), text.end(), buffer_.end() - text.size());
+    return;
+  }
   if (is_quoted) buffer_.push_back('"');
   // Quotes do not stop a spreadsheet from running =1+1; a leading apostrophe does.
   if (is_formula(text)) buffer_.push_back('\'');

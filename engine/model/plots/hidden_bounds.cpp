@@ -105,20 +105,30 @@ struct Extreme {
   double value = HUGE_VAL, next = HUGE_VAL, last = -HUGE_VAL;
   std::size_t ties = 0, count = 0;
 
-  Extreme(const Response& response, double sign) {
-    for (std::size_t i = 0; i < response.values.size(); ++i) {
-      if (response.states[i] != State::observed) continue;
-      const double x = sign * response.values[i];
-      ++count;
-      last = std::max(last, x);
-      if (x >= next) continue;
-      if (x < value) ties = 0;
-      if (x != value) next = std::max(x, value);
-      value = std::min(x, value);
-      ties += static_cast<std::size_t>(x == value);
-    }
+  void add(double x) {
+    if (x >= next) return;
+    if (x < value) ties = 0;
+    if (x != value) next = std::max(x, value);
+    value = std::min(x, value);
+    ties += static_cast<std::size_t>(x == value);
   }
 };
+
+/// For the signs 1 and −1.
+std::array<Extreme, 2> find_extremes(const Response& response) {
+  Extreme least;
+  Extreme greatest;
+  for (std::size_t i = 0; i < response.values.size(); ++i) {
+    if (response.states[i] != State::observed) continue;
+    least.add(response.values[i]);
+    greatest.add(-response.values[i]);
+    ++least.count;
+  }
+  greatest.count = least.count;
+  least.last = -greatest.value;
+  greatest.last = -least.value;
+  return {least, greatest};
+}
 
 /// Such as -999, 9999 or -99.9, far from the other values or on the wrong side of 0.
 bool looks_like_code(const Extreme& extreme, double sign) {
@@ -160,8 +170,9 @@ void warn_of_unused_status(const ResponseRows& plots) {
 
 void warn_of_stand_ins(const ResponseRows& plots) {
   const Response& response = plots.response;
+  const std::array<Extreme, 2> extremes = find_extremes(response);
   for (const double sign : {1.0, -1.0}) {
-    const Extreme extreme(response, sign);
+    const Extreme& extreme = extremes[sign > 0 ? 0 : 1];
     if (extreme.ties == extreme.count) return;
     const double value = sign * extreme.value;
     const bool is_code = looks_like_code(extreme, sign);

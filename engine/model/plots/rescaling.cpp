@@ -1,4 +1,5 @@
 #include <cmath>
+#include <lacuna/math/vector.hpp>
 
 #include "engine/model/plots/response_values.hpp"
 
@@ -101,20 +102,25 @@ double decimal_units(Response& response) {
   return is_decimal ? units : 0;
 }
 
+void check_sizes(Response& response) {
+  constexpr double kLargest = 1e140;
+  if (math::largest_magnitude(response.values) <= kLargest && math::largest_magnitude(response.uppers) <= kLargest)
+    return;
+  for_each_end(response, [&](std::size_t i, double value) {
+    if (!(std::abs(value) > kLargest)) return;
+    throw Error(Fault::bad_input,
+                fmt::format("{}: {:g} in column {} is too large to analyse.\nCorrect it, or change the units.",
+                            response.place(i), value, response.name));
+  });
+}
+
 void take_off_centre(Response& response) {
   std::vector<double> some;
   const std::size_t step = response.values.size() / 2000 + 1;
-  std::size_t to_skip = 0;
-  for_each_end(response, [&](std::size_t i, double value) {
-    if (std::abs(value) > 1e140) {
-      throw Error(Fault::bad_input,
-                  fmt::format("{}: {:g} in column {} is too large to analyse.\nCorrect it, or change the units.",
-                              response.place(i), value, response.name));
-    }
-    if (to_skip-- > 0) return;
-    some.push_back(value);
-    to_skip = step - 1;
-  });
+  for (std::size_t i = 0; i < response.values.size(); i += response.states[i] == State::missing ? 1 : step) {
+    if (response.states[i] != State::missing) some.push_back(response.values[i]);
+    if (response.states[i] == State::between) some.push_back(response.uppers[i]);
+  }
   if (some.empty()) return;
   // A median, since one gross outlier in a mean would cost the other values their digits.
   const auto middle = some.begin() + std::ssize(some) / 2;
@@ -135,6 +141,7 @@ void take_off_centre(Response& response) {
 
 void rescale(Response& response) {
   if (!response.transform.is_identity()) transform_values(response);
+  check_sizes(response);
   take_off_centre(response);
   const std::vector<State>& states = response.states;
   for (std::size_t i = 0; i < states.size(); ++i)

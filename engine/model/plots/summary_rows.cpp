@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "engine/model/plots/plot_sieve.hpp"
 #include "engine/support/text.hpp"
@@ -286,11 +287,14 @@ void drop_summary_rows(PlotSieve& sieve) {
 void warn_of_unlabelled_total(const PlotSieve& sieve, const core::Rows& plots) {
   const std::size_t per_line = sieve.table.rows_per_line();
   if (plots.size() < 5 + per_line || !sieve.is_exact(plots.back())) return;
-  std::array<double, 2> sums{};
-  const std::size_t last_start = plots.back() / per_line * per_line;
-  for (const std::uint32_t row : plots)
-    sums[row < last_start ? 0 : 1] += sieve.has_value(row) ? sieve.response.values[row] : 0;
-  if (sums[0] == 0 || !nearly_equal(sums[1], sums[0])) return;
+  const auto sum = [&](auto first, auto last) {
+    return std::accumulate(first, last, 0.0, [&](double total, std::uint32_t row) {
+      return total + (sieve.has_value(row) ? sieve.response.values[row] : 0);
+    });
+  };
+  const auto last_line = std::lower_bound(plots.begin(), plots.end(), plots.back() / per_line * per_line);
+  const double above = sum(plots.begin(), last_line);
+  if (above == 0 || !nearly_equal(sum(last_line, plots.end()), above)) return;
   sieve.remarks.warn(
       "{}: the last row equals the sum of those above it, as a totals row would. It was analysed as data; delete it "
       "if it is not a plot.",
