@@ -2,7 +2,8 @@
 include(CMakePackageConfigHelpers)
 set(package_folder lib/cmake/Lacuna)
 
-set_target_properties(lacuna PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
+# Otherwise CMake pads the build's path with an empty entry, and the loader seeks libraries in the working folder.
+set_target_properties(lacuna PROPERTIES INSTALL_RPATH $ORIGIN/../lib BUILD_WITH_INSTALL_RPATH ON)
 install(TARGETS lacuna DESTINATION bin COMPONENT main)
 install(TARGETS lacuna_engine lacuna_sdk EXPORT LacunaTargets LIBRARY DESTINATION lib COMPONENT main)
 get_property(builtins GLOBAL PROPERTY LACUNA_BUILTINS)
@@ -14,7 +15,8 @@ install(DIRECTORY plugins/examples/ DESTINATION share/lacuna/example-plugins COM
 install(DIRECTORY docs DESTINATION share/doc/lacuna COMPONENT main)
 install(FILES README.md DESTINATION share/doc/lacuna COMPONENT main)
 if(TARGET lacuna-mpi)
-  set_target_properties(lacuna-mpi PROPERTIES INSTALL_RPATH $ORIGIN/../lib INSTALL_RPATH_USE_LINK_PATH ON)
+  set_target_properties(lacuna-mpi PROPERTIES INSTALL_RPATH $ORIGIN/../lib INSTALL_RPATH_USE_LINK_PATH ON
+    BUILD_WITH_INSTALL_RPATH ON)
   install(TARGETS lacuna-mpi DESTINATION bin COMPONENT mpi)
 endif()
 
