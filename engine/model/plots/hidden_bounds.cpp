@@ -36,7 +36,7 @@ std::vector<State> read_as_statuses(const SideColumn& side) {
   const auto values =
       std::count_if(labels.begin(), labels.end(), [](const std::string& l) { return read_cell(l).is_value(); });
   std::vector<State> sides(SideColumn::kOther + 1, State::observed);
-  if (values > (names_qualifier(side.name) ? 10 : 1)) return sides;
+  if (values > (names_qualifier(side.name) ? 10 : is_flag ? 2 : 1)) return sides;
   for (std::size_t level = 0; level < labels.size(); ++level) {
     const std::string word = lower_case(labels[level]);
     const bool is_yes = word == "1" || word == "true" || word == "yes" || word == "y" || word == "t";

@@ -62,7 +62,7 @@ TEST(HiddenBounds, AnUnusedColumnThatMarksThemIsNamed) {
   EXPECT_THAT(warnings("0.25,<", ",s"), mentions("censoring: {column: s, left: [\"<\"]}"));
   EXPECT_THAT(warnings("0.25,U", ",lab"), mentions("column lab"));
   EXPECT_THAT(warnings("0.25,TRUE", ",censored"), mentions("column censored"));
-  EXPECT_THAT(warnings("0.25,1", ",y_nd"), mentions("column y_nd"));
+  EXPECT_THAT(analysis_of(kPlain, with_cells("0.25,1", "0.5,0", ",y_nd")).warnings, mentions("column y_nd"));
   EXPECT_THAT(analysis_of(kPlain, with_cells("0.25,0.25", "0.3,0.3", ",MDL")).warnings, mentions("equal their limit"));
   EXPECT_THAT(warnings(",Below detection limit", ",why"), mentions("lost at random"));
   EXPECT_THAT(warnings("0.25,3,<", ",zinc,zinc_flag"), IsEmpty());
