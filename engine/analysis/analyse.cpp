@@ -28,6 +28,8 @@ Result describe_run(const AnalysisSpec& spec, const RunOptions& options) {
   result.log_transform = spec.transform.gives_ratios();
   result.transform = spec.transform.name();
   result.percent = spec.transform.takes_percentages();
+  if (const auto& limits = spec.comparisons.equivalence)
+    result.equivalence_limits.assign(limits->begin(), limits->end());
   result.test_type = spec.inference.test_type;
   result.confidence = spec.inference.confidence;
   for (const SpecNode& covariate : spec.covariates) result.covariates.push_back(covariate.text);

@@ -64,11 +64,25 @@ std::vector<std::string> omitted_interactions(const Experiment& experiment) {
   return omitted;
 }
 
+bool crosses_environments(const Experiment& experiment, const RandomTerm& term) {
+  const Factors treatments = experiment.treatment_factors_or_random();
+  const auto is_applied = [&](std::size_t f) { return holds(treatments, {f}); };
+  Factors environment = term.factors;
+  if (std::erase_if(environment, is_applied) == 0 || environment.empty()) return false;
+  const auto blocks_it = [&](const auto& other) {
+    return other.factors.size() > environment.size() && holds(other.factors, environment) &&
+           std::none_of(other.factors.begin(), other.factors.end(), is_applied);
+  };
+  return std::any_of(experiment.terms.begin(), experiment.terms.end(), blocks_it) ||
+         std::any_of(experiment.random.begin(), experiment.random.end(), blocks_it);
+}
+
 }  // namespace
 
 ModelOutline outline_model(const Experiment& experiment) {
   ModelOutline outline;
-  for (const RandomTerm& term : experiment.random) outline.random.push_back({term.name, term.is_treatment});
+  for (const RandomTerm& term : experiment.random)
+    outline.random.push_back({term.name, term.is_treatment, crosses_environments(experiment, term)});
   if (experiment.variance_groups) outline.variances = experiment.variance_groups->name;
   if (const std::optional<RepeatedMeasures>& repeated = experiment.repeated) {
     outline.repeated = {repeated->subject.name, repeated->time.name,

@@ -29,7 +29,8 @@ std::optional<std::size_t> factor_to_hold(const FitContext& context, const FitRe
     if (reaches_level(p, context.confidence()) && (!strongest || p < result.tests[*strongest].leading_p()))
       strongest = t;
   }
-  if (!strongest) return std::nullopt;
+  // A clinical trial reports the difference at each visit, whether or not it changes.
+  if (!strongest) return experiment.repeated ? std::optional(experiment.repeated->time.factors[0]) : std::nullopt;
   const Term& term = experiment.terms[*strongest];
   if (experiment.repeated && has_factor(term, experiment.repeated->time.factors[0]))
     return experiment.repeated->time.factors[0];
@@ -108,6 +109,7 @@ void add_simple_effects(const FitContext& context, const IntervalRule& rule, Fit
   };
   std::size_t narrowest = SIZE_MAX - 1;
   for (const Term& term : terms) narrowest = std::min(narrowest, width(term));
+  if (narrowest == SIZE_MAX - 1 && !context.questions.within) return;
   result.within = context.experiment().factors[*within].name;
   for (std::size_t t = 0; t < terms.size(); ++t) {
     if (width(terms[t]) == narrowest &&

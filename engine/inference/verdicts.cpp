@@ -15,7 +15,8 @@ bool is_proper_part(const std::vector<std::size_t>& part, const std::vector<std:
          std::includes(whole.begin(), whole.end(), part.begin(), part.end());
 }
 
-/// A term with two of its margins in the model is their interaction, and a term with one is nested in it.
+/// A term with two of its margins in the model is their interaction, and a term with one is nested in it. Either lies
+/// within the factors that all its margins share.
 void classify_term(const Experiment& experiment, const Term& term, TermTest& test) {
   test.factors = term.factors;
   if (term.kind != TermKind::treatment || term.factors.empty()) return;
@@ -27,7 +28,10 @@ void classify_term(const Experiment& experiment, const Term& term, TermTest& tes
   for (const RandomTerm& other : experiment.random) consider(other.factors);
   using Form = TermTest::Form;
   test.form = margins.size() > 1 ? Form::interaction : margins.size() == 1 ? Form::nested : Form::main_effect;
-  if (test.form == Form::nested) test.outer_factors = *margins[0];
+  if (!margins.empty()) test.outer_factors = *margins[0];
+  for (const std::vector<std::size_t>* margin : margins)
+    std::erase_if(test.outer_factors,
+                  [&](std::size_t f) { return !std::binary_search(margin->begin(), margin->end(), f); });
 }
 
 class Judge {

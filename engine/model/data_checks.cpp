@@ -26,9 +26,9 @@ void warn_of_lost_levels(const ResponseData& data, const Remarks& remarks) {
       if (has_value[level] == 0) lost.push_back(in_quotes(factor.labels[level]));
     }
     if (lost.empty()) continue;
-    remarks.warn(
-        "{} {} has no value of {}, so nothing can be estimated for it. Tests and means cover the other levels.",
-        factor.name, list_some(lost), data.name);
+    remarks.warn("{} {} {} no value of {}, so nothing can be estimated for {}. Tests and means cover the other levels.",
+                 factor.name, list_some(lost), lost.size() > 1 ? "have" : "has", data.name,
+                 lost.size() > 1 ? "them" : "it");
   }
 }
 

@@ -61,6 +61,12 @@ std::optional<TwoWayMeans> cross(const Analysis& analysis, const TermTest& test)
   return table;
 }
 
+bool involves_time(const Analysis& analysis, const TermTest& test) {
+  const std::optional<ModelOutline::Repeated>& repeated = analysis.outline.repeated;
+  return repeated && std::any_of(test.factors.begin(), test.factors.end(),
+                                 [&](std::size_t f) { return analysis.factors[f] == repeated->time; });
+}
+
 }  // namespace
 
 Interval on_user_scale(const Result& result, const AdjustedMean& mean) {
@@ -78,15 +84,24 @@ std::vector<ShapeEstimate> estimated_shapes(const FitResult& fit) {
 
 bool is_tested(const TermTest& test) { return test.kind != "nuisance"; }
 
+bool is_classical(const TermTest& test) { return test.stratum && std::abs(test.stratum->p - test.p) <= 1e-3 * test.p; }
+
 bool is_qualified(const FitResult& fit, const std::string& term) {
   const TermTest* test = find_term(fit.tests, term);
   return test != nullptr && test->is_qualified;
 }
 
-bool is_featured(const FitResult& fit, const std::string& term) {
+bool is_featured(const Analysis& analysis, const std::string& term) {
+  const FitResult& fit = analysis.fits[analysis.leading_fit];
   const TermTest* test = find_term(fit.tests, term);
-  return test == nullptr ||
-         (!test->is_qualified && (test->form != TermTest::Form::interaction || test->verdict != Verdict::not_found));
+  if (test == nullptr) return true;
+  if (test->is_qualified || (!fit.profiles.empty() && involves_time(analysis, *test))) return false;
+  return test->form != TermTest::Form::interaction || test->verdict != Verdict::not_found;
+}
+
+bool has_time_term(const Analysis& analysis) {
+  const std::vector<TermTest>& tests = analysis.fits[analysis.leading_fit].tests;
+  return std::any_of(tests.begin(), tests.end(), [&](const TermTest& test) { return involves_time(analysis, test); });
 }
 
 std::vector<const AdjustedMean*> ranked_means(const FitResult& fit, const std::string& term) {
@@ -126,15 +141,37 @@ bool sort_by_number(std::vector<std::string>& labels) {
   return true;
 }
 
+const TwoWayMeans::Side* side_of_close_pairs(const FitResult& fit, const TwoWayMeans& means) {
+  const std::size_t columns = means.across.levels.size();
+  std::map<std::string, std::size_t> places;
+  for (std::size_t k = 0; k < means.cells.size(); ++k) {
+    if (means.cells[k] != nullptr) places[means.cells[k]->level] = k;
+  }
+  for (const TwoWayMeans::Side* side : {&means.down, &means.across}) {
+    const auto level = [&](const std::string& cell) {
+      return side == &means.down ? places[cell] / columns : places[cell] % columns;
+    };
+    double widest_within = kNull;
+    double narrowest_across = kNull;
+    for (const Comparison& pair : fit.comparisons) {
+      if (pair.term != means.test->term) continue;
+      if (level(pair.first) == level(pair.second)) {
+        widest_within = std::fmax(widest_within, pair.se);
+      } else {
+        narrowest_across = std::fmin(narrowest_across, pair.se);
+      }
+    }
+    if (1.01 * widest_within < narrowest_across) return side;
+  }
+  return nullptr;
+}
+
 std::vector<TwoWayMeans> two_way_means(const Analysis& analysis) {
   const FitResult& fit = analysis.fits[analysis.leading_fit];
   std::vector<const TermTest*> tests;
   for (const TermTest& test : fit.tests) {
     if (test.form != TermTest::Form::interaction || test.factors.size() != 2) continue;
-    const auto is_time = [&](std::size_t f) {
-      return analysis.outline.repeated && analysis.factors[f] == analysis.outline.repeated->time;
-    };
-    if (fit.profiles.empty() || std::none_of(test.factors.begin(), test.factors.end(), is_time)) tests.push_back(&test);
+    if (fit.profiles.empty() || !involves_time(analysis, test)) tests.push_back(&test);
   }
   if (tests.size() > kFewInteractions)
     std::erase_if(tests, [](const TermTest* test) { return test->verdict != Verdict::found; });

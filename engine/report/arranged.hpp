@@ -48,11 +48,16 @@ Interval on_user_scale(const Result& result, const MissingValue& value);
 std::vector<ShapeEstimate> estimated_shapes(const FitResult& fit);
 
 bool is_tested(const TermTest& test);
+/// Whether a test is the textbook's ratio to the mean square of its stratum.
+bool is_classical(const TermTest& test);
 /// Whether an interaction that contains the term was found, so that its means average over unlike cases.
 bool is_qualified(const FitResult& fit, const std::string& term);
-/// Whether a term's means are listed in full view. They are not if the term is qualified, or is an interaction that
-/// was not found.
-bool is_featured(const FitResult& fit, const std::string& term);
+/// Whether a term's means are listed in full view. They are not if the term is qualified, is an interaction that was
+/// not found, or is shown by the profiles over time.
+bool is_featured(const Analysis& analysis, const std::string& term);
+
+/// Whether the time of repeated measures is in a fixed term.
+bool has_time_term(const Analysis& analysis);
 
 /// A term's means, highest first, and those that cannot be estimated last. A bound ranks at its limit.
 std::vector<const AdjustedMean*> ranked_means(const FitResult& fit, const std::string& term);
@@ -79,6 +84,10 @@ struct TwoWayMeans {
     return cells[row * across.levels.size() + column];
   }
 };
+
+/// The side within whose levels every difference is more precise than any other, as the main factor's in a split plot.
+/// Null if there is none.
+const TwoWayMeans::Side* side_of_close_pairs(const FitResult& fit, const TwoWayMeans& means);
 
 /// The interactions of two factors that were found, and the others too where there are few. Those with time are left to
 /// the profiles, and the largest to the list of means.

@@ -9,13 +9,24 @@ namespace {
 
 constexpr std::size_t kLineWidth = 100;
 
+/// Words, of which "p = 0.01" counts as one.
+std::vector<std::string> unbroken_pieces(const std::string& text) {
+  std::istringstream words(text);
+  std::vector<std::string> pieces;
+  bool follows_sign = false;
+  for (std::string word; words >> word;) {
+    const bool is_sign = !pieces.empty() && (word == "=" || word == "<");
+    (is_sign || follows_sign ? pieces.back() += ' ' : pieces.emplace_back()) += shorten(word, kLineWidth);
+    follows_sign = is_sign;
+  }
+  return pieces;
+}
+
 }  // namespace
 
 void write_paragraph(std::ostream& out, const std::string& text, const std::string& indent) {
-  std::istringstream words(text);
   std::size_t used = 0;
-  for (std::string word; words >> word;) {
-    word = shorten(word, kLineWidth);
+  for (const std::string& word : unbroken_pieces(text)) {
     if (used > 0 && used + 1 + display_width(word) > kLineWidth) {
       out << '\n';
       used = 0;
@@ -47,6 +58,7 @@ void write_aligned(std::ostream& out, const ReportTable& table) {
         << ".\n";
   }
   write_paragraph(out, table.caption, "  ");
+  for (const std::string& note : table.notes) write_paragraph(out, note, "  ");
 }
 
 }  // namespace lacuna::engine

@@ -17,10 +17,11 @@ struct ReportTable {
 
   std::string title;
   std::vector<Column> columns;
-  std::string caption;      ///< how to read it
-  std::string csv;          ///< the file that has all the rows
-  std::size_t omitted = 0;  ///< rows past the limit
-  bool is_folded = false;   ///< the page shows it on request, and the text report only names its file
+  std::string caption;                  ///< how to read it
+  std::string csv;                      ///< the file that has all the rows
+  std::size_t omitted = 0;              ///< rows past the limit
+  bool is_folded = false;               ///< the page shows it on request, and the text report only names its file
+  std::vector<std::string> notes = {};  ///< further paragraphs of the caption
 
   std::size_t rows() const { return columns.empty() ? 0 : columns[0].cells.size(); }
 };

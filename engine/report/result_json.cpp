@@ -72,6 +72,7 @@ class ResultWriter {
     json_.key("random").rows(outline.random, [&](const ModelOutline::RandomTerm& term) {
       json_.key("term").text(term.name);
       json_.key("is_treatment").flag(term.is_treatment);
+      json_.key("is_interaction").flag(term.is_interaction);
     });
     text_or_null("variances", outline.variances);
     optional_object("repeated", outline.repeated, [&](const ModelOutline::Repeated& repeated) {

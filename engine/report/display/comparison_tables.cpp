@@ -10,17 +10,19 @@ namespace {
 /// All the pairs of ten levels. Past that, the letters say it better.
 constexpr std::size_t kMostOpenPairs = 45;
 
-std::string adjustment_sentence(const std::string& adjust) {
+std::string adjustment_sentence(const FitResult& fit, const std::string& adjust) {
   if (adjust.empty()) return "";
   return adjust == "none"   ? " Intervals and p are not adjusted for multiplicity."
          : adjust == "holm" ? " p is adjusted by Holm's method, and intervals by Bonferroni's."
-                            : " Intervals and p are adjusted by " + adjustment_name(adjust) + ".";
+                            : " Intervals and p are adjusted by " + adjustment_name(fit, adjust) + ".";
 }
 
 template <class Row>
 void add_differences(TableBuilder<Row>& table, const AnalysisTables& from, const std::vector<Row>& rows,
                      const std::string& heading) {
   from.add_interval(table, heading, NumberStyle::of(rows, from.leading().sigma), as_it_is);
+  if (!from.leading().variance_method.empty())
+    table.number("df", [](const Comparison& c) { return degrees_of_freedom(c.df); });
   table.number("p", [](const Comparison& c) { return p_value(c.p); });
   table.number("ratio, %", [](const Comparison& c) { return c.ratio ? fixed(100 * c.ratio->estimate, 2) : ""; });
   table.number("its interval", [](const Comparison& c) {
@@ -33,12 +35,13 @@ void add_differences(TableBuilder<Row>& table, const AnalysisTables& from, const
 }
 
 template <class Row>
-void add_pairs(TableBuilder<Row>& table, const AnalysisTables& from, const std::vector<Row>& rows) {
+void add_pairs(TableBuilder<Row>& table, const AnalysisTables& from, const std::vector<Row>& rows, bool is_one_pair) {
   table.text("first", [](const Comparison& c) { return c.first; });
   table.text("second", [](const Comparison& c) { return c.second; });
   add_differences(table, from, rows, "difference");
   const Precision* term = find_term(from.leading().precision, rows[0].term);
-  table.table.caption = "Each is first minus second." + adjustment_sentence(term != nullptr ? term->adjust : "");
+  table.table.caption = "Each is first minus second." +
+                        adjustment_sentence(from.leading(), term != nullptr && !is_one_pair ? term->adjust : "");
   if (std::any_of(rows.begin(), rows.end(), [](const Comparison& c) { return c.one_sided; }))
     table.table.caption += " Against a level that is only a bound, the interval and p are one-sided.";
 }
@@ -48,13 +51,13 @@ ReportTable pair_table(const AnalysisTables& from, const std::string& term) {
   const std::vector<Comparison> rows = of_term(fit.comparisons, term);
   TableBuilder table(fit.precision.size() > 1 ? "Comparisons of " + term : "Comparisons", "comparisons.csv", rows,
                      from.most);
-  add_pairs(table, from, rows);
+  add_pairs(table, from, rows, rows.size() == 1);
   // Comparisons with a control were planned, so they need no test before them.
   const bool has_control =
       std::all_of(rows.begin(), rows.end(), [&](const Comparison& c) { return c.second == rows[0].second; });
   const TermTest* test = find_term(fit.tests, term);
   const bool is_wanted = test != nullptr && test->verdict != Verdict::not_found && test->factors.size() < 2 &&
-                         rows.size() <= kMostOpenPairs;
+                         rows.size() <= kMostOpenPairs && is_featured(from.analysis, term);
   table.table.is_folded = !rows[0].equivalence && (is_qualified(fit, term) || (!has_control && !is_wanted));
   return table.table;
 }
@@ -65,8 +68,8 @@ ReportTable simple_pair_table(const AnalysisTables& from, const std::string& ter
   TableBuilder table(fmt::format("Comparisons of {} at each level of {}", term, fit.within), "simple-comparisons.csv",
                      rows, from.most);
   table.text(fit.within, [](const SimpleComparison& c) { return c.level; });
-  add_pairs(table, from, rows);
-  table.table.caption += fmt::format(" Each level of {} is a family of its own.", fit.within);
+  add_pairs(table, from, rows, rows.size() == of_term(fit.simple_effects, term).size());
+  table.table.caption += fmt::format(" Nothing is adjusted for the number of levels of {}.", fit.within);
   table.table.is_folded = rows.size() > kMostOpenPairs;
   return table.table;
 }

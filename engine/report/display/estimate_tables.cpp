@@ -69,15 +69,19 @@ ReportTable missing_table(const AnalysisTables& from) {
 std::string means_caption(const AnalysisTables& from, const Precision& term, const std::vector<AdjustedMean>& rows) {
   const auto any_row = [&](auto holds) { return std::any_of(rows.begin(), rows.end(), holds); };
   const bool is_averaged = from.analysis.factors.size() > std::max<std::size_t>(1, rows[0].factors.size());
-  std::string caption = fmt::format("Means are by {}, highest first{}{}.", fit_name(from.analysis, from.leading()),
-                                    is_averaged ? ", averaged equally over the other factors" : "",
-                                    from.result.covariates.empty() ? "" : ", with covariates at their mean");
+  std::string caption =
+      fmt::format("Means are{} highest first{}{}.",
+                  from.analysis.fits.size() > 1 ? " by " + fit_name(from.analysis, from.leading()) + "," : "",
+                  is_averaged ? ", averaged equally over the other factors" : "",
+                  from.result.covariates.empty() ? "" : ", with covariates at their mean");
   if (is_qualified(from.leading(), term.term)) {
     caption += " They average over an interaction, so they have no letters.";
   } else if (any_row([](const AdjustedMean& mean) { return mean.letters.has_value(); })) {
-    caption += fmt::format(" Levels that share a letter were not shown to differ at the {} level ({}).",
+    caption += fmt::format(" Levels that share a letter were not shown to differ at the {} level{}.",
                            percent(1 - from.result.confidence),
-                           term.adjust == "none" ? "not adjusted" : adjustment_name(term.adjust));
+                           rows.size() == 2        ? ""
+                           : term.adjust == "none" ? " (not adjusted)"
+                                                   : " (" + adjustment_name(from.leading(), term.adjust) + ")");
   }
   if (term.adjust.empty() && rows.size() > 30)
     caption += " With over 30 levels, pairs are compared only if the spec has comparisons: {adjust: tukey}.";
@@ -110,7 +114,7 @@ ReportTable means_table(const AnalysisTables& from, const Precision& term) {
                  [&](const AdjustedMean& mean) { return ranked[&mean - rows.data()] - fit.means.data(); });
   table.table.omitted = ranked.size() - rows.size();
   table.table.caption = means_caption(from, term, rows);
-  table.table.is_folded = !is_featured(fit, term.term);
+  table.table.is_folded = !is_featured(from.analysis, term.term);
   return table.table;
 }
 
@@ -122,6 +126,30 @@ ReportTable cell_table(const AnalysisTables& from) {
   from.add_interval(table, "mean", NumberStyle::of(fit.cells, fit.sigma), as_it_is);
   table.table.caption =
       "The model's mean for each cell, the empty ones included. A dash means that the data cannot estimate it.";
+  return table.table;
+}
+
+/// Only where the model lets the means change over time.
+ReportTable profile_table(const AnalysisTables& from) {
+  struct Row : Interval {
+    const TimeProfile* profile;
+    const TimeProfile::Visit* visit;
+  };
+  const FitResult& fit = from.leading();
+  if (!has_time_term(from.analysis) || fit.profiles.empty()) return {};
+  std::vector<Row> rows;
+  for (std::size_t k = 0; k < fit.profiles[0].visits.size(); ++k) {
+    for (const TimeProfile& profile : fit.profiles)
+      rows.push_back({profile.visits[k].mean, &profile, &profile.visits[k]});
+  }
+  const std::string& time = from.analysis.outline.repeated->time;
+  TableBuilder table(fmt::format("Adjusted means of {} at each {}", response_name(from.result, from.analysis), time),
+                     "profiles.csv", rows, from.most);
+  table.text(time, [](const Row& row) { return row.visit->time; });
+  table.text(fit.profiles[0].term, [](const Row& row) { return row.profile->level; });
+  table.number("seen", [](const Row& row) { return fmt::format("{}/{}", row.visit->observed, row.profile->subjects); });
+  from.add_interval(table, "mean", NumberStyle::of(rows, fit.sigma), as_it_is);
+  table.table.caption = "Each mean stands for all the subjects, those not seen included.";
   return table.table;
 }
 
@@ -142,7 +170,9 @@ ReportTable effect_table(const AnalysisTables& from, const ModelOutline::RandomT
 
 ReportTable slope_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
-  TableBuilder table("Slopes and effects", "slopes.csv", fit.slopes, from.most);
+  const bool has_effects =
+      std::any_of(fit.slopes.begin(), fit.slopes.end(), [](const Slope& slope) { return !slope.level.empty(); });
+  TableBuilder table(has_effects ? "Slopes and effects" : "Slopes", "slopes.csv", fit.slopes, from.most);
   table.text("term", [](const Slope& slope) { return slope.term; });
   table.text("level", [](const Slope& slope) { return slope.level; });
   table.number("estimate", [](const Slope& slope) { return NumberStyle(slope.se)(slope.estimate); });
@@ -151,8 +181,8 @@ ReportTable slope_table(const AnalysisTables& from) {
                [](const Slope& slope) { return NumberStyle(slope.se).range(slope); });
   table.number("p", [](const Slope& slope) { return p_value(slope.p); });
   table.table.caption =
-      fmt::format("The change in {} for one unit of a covariate, or with a level of the design's own term.",
-                  response_name(from.result, from.analysis));
+      fmt::format("The change in {} for one unit of a covariate{}.", response_name(from.result, from.analysis),
+                  has_effects ? ", or with a level of the design's own term" : "");
   return table.table;
 }
 
@@ -192,11 +222,13 @@ ReportTable AnalysisTables::two_way(const TwoWayMeans& means) const {
   const std::string sentence = precision != nullptr ? precision_sentence(*precision) : "";
   table.table.caption =
       "Adjusted means of the cells, and of each factor in the margins." + (sentence.empty() ? "" : " " + sentence);
+  if (const TwoWayMeans::Side* side = side_of_close_pairs(leading(), means); side != nullptr && !sentence.empty())
+    table.table.caption += fmt::format(" The smaller figures are for two means at the same {}.", side->factor);
   return table.table;
 }
 
 std::vector<ReportTable> AnalysisTables::of_estimates() const {
-  std::vector<ReportTable> all{missing_table(*this)};
+  std::vector<ReportTable> all{missing_table(*this), profile_table(*this)};
   for (const Precision& term : leading().precision) all.push_back(means_table(*this, term));
   all.push_back(cell_table(*this));
   for (const ModelOutline::RandomTerm& term : analysis.outline.random) all.push_back(effect_table(*this, term));

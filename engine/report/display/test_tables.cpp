@@ -48,7 +48,7 @@ std::string likelihood_sentence(const FitResult& fit) {
                                 count_of(fit.parameters, "parameter"), fixed(fit.aic, 2)));
   }
   if (!std::isnan(fit.ks_p))
-    parts.push_back("Kolmogorov–Smirnov check of the residuals " + p_statement(fit.ks_p) + ".");
+    parts.push_back("Kolmogorov–Smirnov check of the residuals: " + p_statement(fit.ks_p) + ".");
   return join(parts, " ");
 }
 
@@ -56,7 +56,8 @@ std::string summary_sentence(const FitResult& fit) {
   std::vector<std::string> parts;
   if (!std::isnan(fit.grand_mean)) parts.push_back("grand mean is " + significant(fit.grand_mean));
   if (fit.error_variances.empty() && !std::isnan(fit.sigma)) {
-    parts.push_back("error's sigma is " + significant(fit.sigma));
+    parts.push_back((fit.distribution == "normal" ? "residual SD is " : "error's scale (sigma) is ") +
+                    significant(fit.sigma));
     if (fit.strata.empty() && !std::isnan(fit.cv)) parts.push_back("CV is " + fixed(fit.cv, 1) + "%");
   }
   for (std::string& part : parts) part.insert(0, &part == parts.data() ? "The " : "the ");
@@ -67,7 +68,8 @@ std::string p_sentence(const FitResult& fit) {
   std::vector<std::string> exact;
   std::vector<std::string> approximate;
   for (const TermTest& test : fit.tests) {
-    if (!std::isnan(test.p)) (test.exact ? exact : approximate).push_back(test.term);
+    if (!std::isnan(test.p))
+      (test.exact || (is_classical(test) && !fit.monte_carlo) ? exact : approximate).push_back(test.term);
   }
   const std::string text =
       exact.empty() ? "p is approximate."
@@ -79,30 +81,32 @@ std::string p_sentence(const FitResult& fit) {
       fit.monte_carlo->kind == "exact" ? "exact if the errors follow the distribution" : "a parametric bootstrap");
 }
 
-std::string anova_caption(const AnalysisTables& from, bool shows_stratum_tests) {
-  const FitResult& fit = from.leading();
-  const int type = from.result.test_type;
-  std::vector<std::string> sentences{
-      summary_sentence(fit),
-      fit.precision.size() == 1 ? from.precision_sentence(fit.precision[0]) : "",
-      error_paragraph(from.analysis),
-      shows_stratum_tests
-          ? "The stratum's F is the textbook's ratio of mean squares. F differs from it where a variance is on its "
-            "bound of 0."
-          : "",
-      type == 1   ? "Each term is adjusted for those above it (type 1)."
-      : type == 2 ? "Each term is adjusted for all terms that do not contain it (type 2)."
-                  : "Each term is adjusted for all others, by sum-to-zero contrasts (type 3).",
-      p_sentence(fit),
-      from.analysis.fits.size() == 1 ? likelihood_sentence(fit) : ""};
+std::string paragraph_of(std::vector<std::string> sentences) {
   std::erase(sentences, "");
   return join(sentences, " ");
+}
+
+std::string how_it_was_tested(const AnalysisTables& from, bool shows_stratum_tests) {
+  const FitResult& fit = from.leading();
+  const int type = from.result.test_type;
+  return paragraph_of(
+      {error_paragraph(from.analysis),
+       shows_stratum_tests
+           ? "The stratum's F is the textbook's ratio of mean squares. F differs from it where a variance is on its "
+             "bound of 0."
+           : "",
+       fit.tests.size() < 2 ? ""
+       : type == 1          ? "Each term is adjusted for those above it (type 1)."
+       : type == 2          ? "Each term is adjusted for all terms that do not contain it (type 2)."
+                            : "Each term is adjusted for all others, by sum-to-zero contrasts (type 3).",
+       p_sentence(fit)});
 }
 
 ReportTable anova_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
   const std::vector<AnovaLine> lines = anova_lines(fit);
-  TableBuilder table(fmt::format("Tests by {}, under {}", fit.label, law_name(fit)), "tests.csv", lines, lines.size());
+  TableBuilder table(fmt::format("Tests by {}, with {} errors{}", fit.label, fit.distribution, shape_aside(fit)),
+                     "tests.csv", lines, lines.size());
   const NumberStyle squares(fit.strata.empty() ? fit.ms_error : fit.strata.back().ms);
   const auto add_test_column = [&](const char* heading, auto text_of) {
     table.number(heading,
@@ -112,7 +116,7 @@ ReportTable anova_table(const AnalysisTables& from) {
   table.number("df", [](const AnovaLine& line) { return std::to_string(line.df); });
   table.number("sum of squares", [&](const AnovaLine& line) { return unless_null(line.ss, squares(line.ss)); });
   table.number("mean square", [&](const AnovaLine& line) { return unless_null(line.ms, squares(line.ms)); });
-  if (!fit.variance_method.empty())
+  if (!fit.variance_method.empty() && !std::all_of(fit.tests.begin(), fit.tests.end(), is_classical))
     add_test_column("error df", [](const TermTest& t) { return degrees_of_freedom(t.df_error); });
   add_test_column("F", [](const TermTest& t) { return fixed(t.f, 2); });
   add_test_column("p", [](const TermTest& t) { return p_value(t.p); });
@@ -126,7 +130,10 @@ ReportTable anova_table(const AnalysisTables& from) {
     add_test_column("its p", [](const TermTest& t) { return t.stratum ? p_value(t.stratum->p) : ""; });
   }
   table.number("CV, %", [](const AnovaLine& line) { return unless_null(line.cv, fixed(line.cv, 1)); });
-  table.table.caption = anova_caption(from, shows_stratum_tests);
+  table.table.caption =
+      paragraph_of({summary_sentence(fit), fit.precision.size() == 1 ? from.precision_sentence(fit.precision[0]) : ""});
+  table.table.notes = {how_it_was_tested(from, shows_stratum_tests),
+                       from.analysis.fits.size() == 1 ? likelihood_sentence(fit) : ""};
   return table.table;
 }
 

@@ -45,6 +45,7 @@ ReportTable error_variance_table(const AnalysisTables& from) {
   TableBuilder table("Error variances by " + term, "error-variances.csv", fit.error_variances, from.most);
   table.text(term, [](const ErrorVariance& group) { return group.level; });
   table.number("variance", [](const ErrorVariance& group) { return significant(group.variance); });
+  table.number("SD", [](const ErrorVariance& group) { return significant(std::sqrt(group.variance)); });
   table.text("note", [](const ErrorVariance& group) { return group.on_floor ? "on its floor" : ""; });
   if (fit.correlations.empty()) return table.table;
 
@@ -58,7 +59,7 @@ ReportTable error_variance_table(const AnalysisTables& from) {
       return &later > &earlier && found != correlations.end() ? fixed(found->second, 2) : "";
     });
   }
-  table.table.caption = "After the variance come the correlations with each earlier time.";
+  table.table.caption = "After the SD come the correlations with each earlier time.";
   return table.table;
 }
 
@@ -90,6 +91,10 @@ ReportTable dropout_table(const AnalysisTables& from) {
     const auto [position, is_new] = positions.try_emplace({dropout.last_seen, dropout.treatment}, rows.size());
     if (is_new) rows.push_back({dropout.last_seen, dropout.treatment, {}});
     rows[position->second].subjects.push_back(dropout.subject);
+  }
+  for (auto first = rows.begin(), end = first; first != rows.end(); first = end) {
+    end = std::find_if(first, rows.end(), [&](const Row& row) { return row.last_seen != first->last_seen; });
+    std::sort(first, end, [](const Row& a, const Row& b) { return a.treatment < b.treatment; });
   }
   TableBuilder table("Who dropped out when", "dropouts.csv", rows, from.most);
   table.text("last seen", [](const Row& row) { return row.last_seen.empty() ? "never" : row.last_seen; });

@@ -78,12 +78,16 @@ class HeatMap {
  public:
   /// Plots that would not fit in `room` with their text are small squares, which give it on hover.
   HeatMap(const LayoutMap& map, const Palette& palette, std::size_t room) : map_(map), palette_(palette) {
+    constexpr std::size_t kShortLabel = 10;
+    constexpr std::size_t kLongLabel = 20;
+    const std::size_t longest =
+        std::clamp(room / 2 / kLetterWidth / std::max<std::size_t>(1, map.columns.size()), kShortLabel, kLongLabel);
     std::vector<std::string> texts;
     for (const LayoutMap::Plot& plot : map.plots) {
-      texts.insert(texts.end(), {palette.text(plot), shorten(plot.treatment, 10)});
+      texts.insert(texts.end(), {palette.text(plot), shorten(plot.treatment, longest)});
       if (!plot.treatment.empty()) cell_height_ = 36;
     }
-    letters_ = std::max({widest(texts, 14), widest(map.columns, 10), std::size_t{4}});
+    letters_ = std::max({widest(texts, kLongLabel), widest(map.columns, 10), std::size_t{4}});
     cell_width_ = kLetterWidth * letters_ + 12;
     left_ = kLetterWidth * std::max(widest(map.rows, 26), widest({map.row_name}, 26)) + 14;
     has_text_ = width() <= room;
@@ -135,7 +139,7 @@ class HeatMap {
       return;
     }
     out << fmt::format(R"(/><g fill="{}">)", palette_.depth(plot) > 0.65 ? "#fff" : "#000");
-    if (!plot.treatment.empty()) out << label(x + cell_width_ / 2, y + 15, "middle", plot.treatment, 10, true);
+    if (!plot.treatment.empty()) out << label(x + cell_width_ / 2, y + 15, "middle", plot.treatment, letters_, true);
     out << label(x + cell_width_ / 2, y + cell_height_ - 7, "middle", palette_.text(plot), 14) << "</g>\n";
   }
 

@@ -99,12 +99,14 @@ void write_profile_plots(std::ostream& out, const Result& result, const Analysis
       charts.push_back(
           profile_panel("Subjects seen", "subjects with a value", time, some,
                         [](const TimeProfile::Visit& visit) { return Interval{static_cast<double>(visit.observed)}; }));
+      charts.back().series.push_back({Series::Form::guide, {{0, 0}}});  // so that the axis starts from none
     }
   }
-  write_charts(out, charts,
-               fmt::format("Adjusted means with {} intervals. They stand for all subjects, those not seen included. "
-                           "The numbers are in profiles.csv.",
-                           percent(result.confidence)));
+  write_charts(
+      out, charts,
+      fmt::format("Adjusted means with {} intervals. They stand for all subjects, those not seen included.{}",
+                  percent(result.confidence),
+                  has_time_term(analysis) ? "" : " They are level because the model has no term for " + time + "."));
 }
 
 }  // namespace lacuna::engine::html

@@ -68,6 +68,7 @@ void write_rows(std::ostream& out, const ReportTable& table) {
                                               : fmt::format("The first {} of {} rows; all are in {}. ", table.rows(),
                                                             table.rows() + table.omitted, table.csv);
   write_caption(out << "</table></div>\n", rest + table.caption);
+  for (const std::string& note : table.notes) write_caption(out, note);
 }
 
 }  // namespace
@@ -105,7 +106,9 @@ void write_folded(std::ostream& out, const std::string& title, const std::functi
   out << "</details>\n";
 }
 
-void write_caption(std::ostream& out, const std::string& text) { out << element("p class=\"quiet\"", text) << '\n'; }
+void write_caption(std::ostream& out, const std::string& text) {
+  if (!text.empty()) out << element("p class=\"quiet\"", text) << '\n';
+}
 
 void write_table(std::ostream& out, const ReportTable& table) {
   if (table.is_folded) return write_folded(out, table.title, [&] { write_rows(out, table); });

@@ -74,23 +74,21 @@ void write_mean_plots(std::ostream& out, const AnalysisTables& from) {
   write_interactions(true);
   write_dose_plots(out, from.result, from.analysis);
   for (const Precision& term : fit.precision) {
-    if (is_featured(fit, term.term) && std::count(shown.begin(), shown.end(), term.term) == 0)
+    if (is_featured(from.analysis, term.term) && std::count(shown.begin(), shown.end(), term.term) == 0)
       write_means_plot(out, from.result, from.analysis, term.term);
   }
   write_interactions(false);
 }
 
-void write_effect_plots(std::ostream& out, const Analysis& analysis) {
-  for (const bool is_treatment : {true, false}) {
-    for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
-      if (term.is_treatment != is_treatment) continue;
-      const std::vector<RandomEffect> ranked = ranked_effects(analysis.fits[analysis.leading_fit], term.name);
-      if (ranked.size() < 2 || ranked.front().estimate == ranked.back().estimate) continue;
-      if (is_treatment) {
-        write_effects_plot(out << element("h3", analysis.response + " by " + term.name) << '\n', ranked);
-      } else {
-        write_folded(out, "The levels of " + term.name + ", ranked", [&] { write_effects_plot(out, ranked); });
-      }
+void write_effect_plots(std::ostream& out, const Analysis& analysis, bool is_treatment) {
+  for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
+    if (term.is_treatment != is_treatment) continue;
+    const std::vector<RandomEffect> ranked = ranked_effects(analysis.fits[analysis.leading_fit], term.name);
+    if (ranked.size() < 2 || ranked.front().estimate == ranked.back().estimate) continue;
+    if (is_treatment) {
+      write_effects_plot(out << element("h3", analysis.response + " by " + term.name) << '\n', ranked);
+    } else {
+      write_folded(out, "The levels of " + term.name + ", ranked", [&] { write_effects_plot(out, ranked); });
     }
   }
 }
@@ -100,7 +98,8 @@ void write_layout(std::ostream& out, const Result& result, const Analysis& analy
   if (!analysis.fields.empty()) write_field_maps(out, analysis.fields, analysis.response);
   if (layout.plots.empty()) return;
   const auto write_values = [&] { write_heat_map(out, layout, analysis.response); };
-  if (analysis.fields.empty() && (layout.rows.size() <= kMostOpenMapRows || analysis.missing + analysis.censored > 0)) {
+  const bool shows_holes = analysis.missing + analysis.censored > 0 && !analysis.outline.repeated;
+  if (analysis.fields.empty() && (layout.rows.size() <= kMostOpenMapRows || shows_holes)) {
     write_values();
   } else {
     write_folded(out, fmt::format("The values by {} and {}", layout.row_name, layout.column_name), write_values);
@@ -111,8 +110,9 @@ void write_layout(std::ostream& out, const Result& result, const Analysis& analy
 void write_details(std::ostream& out, const Result& result, const Analysis& analysis) {
   const AnalysisTables from{result, analysis, kMostRows};
   write_section(out, "Means", [&](std::ostream& body) { write_mean_plots(body, from); });
-  write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_plots(body, analysis); });
+  write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_plots(body, analysis, true); });
   write_tables(out, "Analysis of variance", {from.of_tests(), from.of_variances()});
+  write_effect_plots(out, analysis, false);
   write_tables(out, "Do the estimators agree?", {from.of_estimators()});
   write_section(out, analysis.fields.empty() ? "Layout" : "The field",
                 [&](std::ostream& body) { write_layout(body, result, analysis); });

@@ -11,7 +11,7 @@ namespace {
 std::string error_of(const TermTest& test) {
   std::vector<std::string> sources = test.stratum ? std::vector{test.stratum->term} : test.error_terms;
   std::erase(sources, "residual");
-  if (sources.empty()) return "the residual variation among single plots";
+  if (sources.empty()) return "the residual variation";
   return fmt::format("the variation among the levels of {}{}", in_words(sources),
                      sources.size() > 1 ? ", combined" : "");
 }
@@ -19,7 +19,8 @@ std::string error_of(const TermTest& test) {
 std::vector<std::string> error_sentences(const FitResult& fit) {
   std::vector<std::pair<std::string, std::vector<std::string>>> groups;
   for (const TermTest& test : fit.tests) {
-    if (!is_tested(test) || std::isnan(test.f)) continue;
+    // In the classical table, a term with no error line of its own would seem to belong to the first.
+    if (std::isnan(test.f) || (!is_tested(test) && (test.stratum || fit.strata.empty()))) continue;
     const std::string error = error_of(test);
     const auto same =
         std::find_if(groups.begin(), groups.end(), [&](const auto& group) { return group.first == error; });

@@ -45,17 +45,10 @@ class EstimateSentences {
   void add_random_treatment(const std::string& term) const {
     const VarianceComponent* component = find_term(fit_.variance_components, term);
     if (component == nullptr) return;
-    const NumberStyle style(component->variance);
-    const std::string size =
-        component->on_bound ? "their variance is estimated as 0"
-                            : fmt::format("variance {}{}{}", style(component->variance),
-                                          unless_null(component->upper,
-                                                      ", " + interval(style.range(component->lower, component->upper))),
-                                          unless_null(component->p, "; likelihood-ratio " + p_statement(component->p)));
     const char* opening = component->verdict == Verdict::found                              ? "vary"
                           : component->verdict == Verdict::not_found || component->on_bound ? "were not shown to vary"
                                                                                             : "are taken as random";
-    finding_.verdicts.push_back(fmt::format("The levels of {} {} ({}).", term, opening, size));
+    finding_.verdicts.push_back(fmt::format("The levels of {} {} ({}).", term, opening, size_of(*component)));
 
     const std::vector<RandomEffect> effects = ranked_effects(fit_, term);
     if (component->on_bound || effects.size() < 2) return;
@@ -68,6 +61,45 @@ class EstimateSentences {
     finding_.remarks.push_back(fmt::format("By predicted effect, {} is highest for {}, and lowest for {} ({}).",
                                            response_name(result_, analysis_), in_words(best),
                                            in_quotes(effects.back().level), effect_style(effects.back().estimate)));
+  }
+
+  void add_random_interaction(const std::string& term) const {
+    const VarianceComponent* component = find_term(fit_.variance_components, term);
+    if (component == nullptr || component->verdict != Verdict::found) return;
+    finding_.remarks.push_back(
+        fmt::format("The treatments' differences change from one environment to another ({}: {}). The overall "
+                    "results allow for that, but need not hold in any one environment.",
+                    term, size_of(*component)));
+  }
+
+  /// The last term with empty cells is the widest, and its cells account for those of the terms within it.
+  void add_empty_cells() const {
+    std::vector<std::string> lacking;
+    std::vector<const AdjustedMean*> empty;
+    for (const AdjustedMean& mean : fit_.means) {
+      if (!std::isnan(mean.estimate) || mean.is_bound) continue;
+      if (mean.count == 0) empty.push_back(&mean);
+      if (mean.count > 0) lacking.push_back(mean.term + " " + in_quotes(mean.level));
+    }
+    if (empty.empty() || lacking.empty()) return;
+    std::vector<std::string> cells;
+    for (const AdjustedMean* cell : empty) {
+      if (cell->term == empty.back()->term) cells.push_back(in_quotes(cell->level));
+    }
+    finding_.remarks.push_back(fmt::format("The {} {} of {} {} empty, so there is no mean for {}.",
+                                           cells.size() == 1 ? "cell" : "cells", in_words(cells), empty.back()->term,
+                                           cells.size() == 1 ? "is" : "are", in_words(lacking, "or")));
+  }
+
+  void add_contrasts() const {
+    if (fit_.contrasts.size() > kMostNamed) return;
+    for (const Comparison& contrast : fit_.contrasts) {
+      if (std::isnan(contrast.p)) continue;
+      const NumberStyle style(contrast.se);
+      finding_.remarks.push_back(fmt::format("The contrast {} is {}{} ({}, {}).", in_quotes(contrast.first),
+                                             style(contrast.estimate), scale(), interval(style.range(contrast)),
+                                             p_statement(contrast.p)));
+    }
   }
 
   void add_bounds() const {
@@ -126,17 +158,27 @@ class EstimateSentences {
   /// With several terms, a sentence must say whose levels it names.
   std::string whose(const std::string& term) const { return fit_.precision.size() > 1 ? " of " + term : ""; }
 
+  std::string scale() const {
+    return transform_of(result_).is_identity() ? "" : " on the " + result_.transform + " scale";
+  }
+
+  std::string size_of(const VarianceComponent& component) const {
+    if (component.on_bound) return "their variance is estimated as 0";
+    const NumberStyle style(component.variance);
+    return fmt::format("variance {}{}{}", style(component.variance),
+                       unless_null(component.upper, ", " + interval(style.range(component.lower, component.upper))),
+                       unless_null(component.p, "; likelihood-ratio " + p_statement(component.p)));
+  }
+
   void add_difference(const Comparison& pair) const {
     const NumberStyle style(pair.se);
     const std::string opening = fit_.precision.size() > 1 ? "For " + pair.term + ", " : "";
-    const bool is_rescaled = !transform_of(result_).is_identity();
-    finding_.remarks.push_back(
-        pair.ratio
-            ? fmt::format(
-                  "{}{} is {}% of {} ({}).", opening, pair.first, fixed(100 * pair.ratio->estimate, 2), pair.second,
-                  interval(fixed(100 * pair.ratio->lower, 2) + "% to " + fixed(100 * pair.ratio->upper, 2) + "%"))
-            : fmt::format("{}{} minus {} is {}{} ({}).", opening, pair.first, pair.second, style(pair.estimate),
-                          is_rescaled ? " on the " + result_.transform + " scale" : "", interval(style.range(pair))));
+    finding_.remarks.push_back(pair.ratio ? fmt::format("{}{} is {}% of {} ({}).", opening, pair.first,
+                                                        fixed(100 * pair.ratio->estimate, 2), pair.second,
+                                                        interval(fixed(100 * pair.ratio->lower, 2) + "% to " +
+                                                                 fixed(100 * pair.ratio->upper, 2) + "%"))
+                                          : fmt::format("{}{} minus {} is {}{} ({}).", opening, pair.first, pair.second,
+                                                        style(pair.estimate), scale(), interval(style.range(pair))));
   }
 
   void add_range(const std::string& term) const {
@@ -170,8 +212,13 @@ void add_estimate_sentences(const Result& result, const Analysis& analysis, Find
   }
   if (const double heritability = analysis.fits[analysis.leading_fit].heritability; !std::isnan(heritability))
     finding.remarks.push_back(fmt::format("The heritability of the means is {}.", fixed(heritability, 2)));
+  for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
+    if (term.is_interaction) sentences.add_random_interaction(term.name);
+  }
   sentences.add_bounds();
+  sentences.add_empty_cells();
   sentences.add_extremes();
+  sentences.add_contrasts();
   sentences.add_correction();
   sentences.add_slopes();
 }

@@ -62,8 +62,9 @@ void add_law(const Result& result, const Analysis& analysis, std::vector<std::st
     sentences.push_back(fmt::format("Of the distributions tried, {} has the lowest AIC.", law_name(leading)));
   }
   if (leading.fits_poorly) {
-    sentences.push_back(fmt::format("The residuals fit {} poorly (Kolmogorov–Smirnov {}); try another distribution.",
-                                    law_name(leading), p_statement(leading.ks_p)));
+    sentences.push_back(
+        fmt::format("The residuals fit the {} distribution{} poorly (Kolmogorov–Smirnov {}); try another.",
+                    leading.distribution, shape_aside(leading), p_statement(leading.ks_p)));
   }
 }
 

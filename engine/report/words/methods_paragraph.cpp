@@ -95,7 +95,8 @@ std::string test_sentences(const Result& result, const FitResult& fit) {
   const auto tested = std::find_if(fit.tests.begin(), fit.tests.end(), is_tested);
   if (tested != fit.tests.end() && !std::isnan(tested->leading_p())) {
     const std::string how =
-        tested->exact ? "the exact F test"
+        tested->exact                                                ? "the exact F test"
+        : std::isnan(tested->p_monte_carlo) && is_classical(*tested) ? "the F test of their stratum"
         : std::isnan(tested->p_monte_carlo) || !fit.monte_carlo
             ? "an approximate F test"
             : fmt::format("{} with {} draws (seed {})",
@@ -131,7 +132,7 @@ std::string mean_sentences(const Result& result, const FitResult& fit) {
   if (!fit.precision.empty() && !fit.precision[0].adjust.empty() && fit.comparisons.size() > 1) {
     const std::string& adjust = fit.precision[0].adjust;
     text += adjust == "none" ? " Comparisons were not adjusted for multiplicity."
-                             : " Comparisons were adjusted for multiplicity by " + adjustment_name(adjust) + ".";
+                             : " Comparisons were adjusted for multiplicity by " + adjustment_name(fit, adjust) + ".";
   }
   return text;
 }

@@ -8,6 +8,13 @@
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
+namespace {
+
+std::string method_of(const std::string& author) {
+  return static_cast<char>(std::toupper(author[0])) + author.substr(1) + "'s method";
+}
+
+}  // namespace
 
 std::string shape_aside(const FitResult& fit) {
   std::vector<std::string> shapes;
@@ -26,13 +33,13 @@ std::string fit_name(const Analysis& analysis, const FitResult& fit) {
   return is_unique ? fit.label : fit.label + " with " + law_name(fit);
 }
 
-std::string adjustment_name(const std::string& adjust) {
-  return static_cast<char>(std::toupper(adjust[0])) + adjust.substr(1) + "'s method";
+std::string adjustment_name(const FitResult& fit, const std::string& adjust) {
+  return method_of(adjust == "tukey" && fit.df_method == "welch" ? "Games and Howell" : adjust);
 }
 
 std::string df_method_name(const FitResult& fit) {
   if (fit.df_method == "residual") return "";
-  return fit.df_method == "kenward-roger" ? "Kenward and Roger's method" : adjustment_name(fit.df_method);
+  return method_of(fit.df_method == "kenward-roger" ? "Kenward and Roger" : fit.df_method);
 }
 
 std::string response_name(const Result& result, const Analysis& analysis) {

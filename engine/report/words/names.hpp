@@ -14,7 +14,7 @@ std::string law_name(const FitResult& fit);
 /// The label, with the distribution if the analysis has several.
 std::string fit_name(const Analysis& analysis, const FitResult& fit);
 /// As in "Tukey's method".
-std::string adjustment_name(const std::string& adjust);
+std::string adjustment_name(const FitResult& fit, const std::string& adjust);
 /// As in "Kenward and Roger's method"; empty where the df are the residual ones.
 std::string df_method_name(const FitResult& fit);
 

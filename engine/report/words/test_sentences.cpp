@@ -18,8 +18,8 @@ std::string evidence(const FitResult& fit, const TermTest& test) {
   if (!test.exact && !std::isnan(test.p_monte_carlo) && fit.monte_carlo)
     return fmt::format("Monte Carlo {}, {} draws", p, fit.monte_carlo->draws);
   const double df_error = std::isnan(test.df_error) ? static_cast<double>(fit.df_error) : test.df_error;
-  return fmt::format("F = {} on {} and {} df, {} {}", fixed(test.f, 2), test.df, degrees_of_freedom(df_error),
-                     test.exact ? "exact" : "approximate", p);
+  return fmt::format("F = {} on {} and {} df, {}{}", fixed(test.f, 2), test.df, degrees_of_freedom(df_error),
+                     test.exact || is_classical(test) ? "" : "approximate ", p);
 }
 
 /// The term's name, and which of its levels the test leaves out.
@@ -36,24 +36,25 @@ std::string tested_levels(const FitResult& fit, const TermTest& test) {
          (test.df + 1 + left_out.size() == levels ? " other than " + list_some(left_out, 4) : " that can be compared");
 }
 
-std::string nested_levels(const Analysis& analysis, const TermTest& test) {
+std::vector<std::string> inner_factors(const Analysis& analysis, const TermTest& test) {
   std::vector<std::size_t> inner;
   std::set_difference(test.factors.begin(), test.factors.end(), test.outer_factors.begin(), test.outer_factors.end(),
                       std::back_inserter(inner));
-  return join(factor_names(analysis, inner), ":") + " within " + join(factor_names(analysis, test.outer_factors), ":");
+  return factor_names(analysis, inner);
 }
 
 std::string claim(const Analysis& analysis, const FitResult& fit, const TermTest& test) {
   const bool is_found = test.verdict == Verdict::found;
   const char* opening = is_found ? "There is" : "The data do not show";
   if (test.form == TermTest::Form::other) return fmt::format("{} an effect of {}", opening, test.term);
+  const std::vector<std::string> names = inner_factors(analysis, test);
+  const std::string within =
+      test.outer_factors.empty() ? "" : " within " + join(factor_names(analysis, test.outer_factors), ":");
   if (test.form == TermTest::Form::interaction) {
-    const std::vector<std::string> names = factor_names(analysis, test.factors);
-    return fmt::format("{} an interaction of {}{}", opening, in_words(names),
+    return fmt::format("{} an interaction of {}{}{}", opening, in_words(names), within,
                        is_found && names.size() == 2 ? ": the effect of each depends on the other" : "");
   }
-  const std::string levels =
-      test.form == TermTest::Form::nested ? nested_levels(analysis, test) : tested_levels(fit, test);
+  const std::string levels = test.form == TermTest::Form::nested ? join(names, ":") + within : tested_levels(fit, test);
   return is_found ? fmt::format("The levels of {} differ", levels)
                   : fmt::format("The data do not show a difference among the levels of {}", levels);
 }
@@ -109,6 +110,7 @@ void add_test_sentences(const Analysis& analysis, Finding& finding) {
     return test->form == TermTest::Form::interaction && test->verdict == Verdict::found && !test->is_qualified;
   };
   const auto others = std::stable_partition(tests.begin(), tests.end(), leads);
+  std::stable_partition(others, tests.end(), [](const TermTest* test) { return test->verdict == Verdict::found; });
 
   std::vector<std::string> undecided;
   std::vector<std::string> averaged;

@@ -359,6 +359,8 @@ struct ModelOutline {
   struct RandomTerm {
     std::string name;
     bool is_treatment = false;
+    /// It crosses treatments with environments that have blocks of their own, and so is no mere error of plots.
+    bool is_interaction = false;
   };
   struct Repeated {
     std::string subject, time, covariance;
