@@ -16,26 +16,62 @@ bool has_factor(const Term& term, std::size_t factor) {
   return std::binary_search(term.factors.begin(), term.factors.end(), factor);
 }
 
-/// Treatments are compared at each time, and otherwise the later factor at each level of the earlier.
-std::optional<std::size_t> factor_to_hold(const FitContext& context, const FitResult& result) {
+bool can_be_split(const Term& term) { return term.kind == TermKind::treatment && term.factors.size() > 1; }
+
+/// The terms of several factors that were found and lie within no other such, the strongest first.
+std::vector<std::size_t> leading_interactions(const FitContext& context, const FitResult& result) {
   const Experiment& experiment = context.experiment();
-  std::optional<std::size_t> strongest;
+  std::vector<std::size_t> found;
   for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
-    const Term& term = experiment.terms[t];
-    if (term.kind != TermKind::treatment || term.factors.size() != 2 ||
-        experiment.cell_count(term.factors) > kMostCellsUnasked)
-      continue;
-    const double p = result.tests[t].leading_p();
-    if (reaches_level(p, context.confidence()) && (!strongest || p < result.tests[*strongest].leading_p()))
-      strongest = t;
+    if (can_be_split(experiment.terms[t]) && experiment.cell_count(experiment.terms[t].factors) <= kMostCellsUnasked &&
+        reaches_level(result.tests[t].leading_p(), context.confidence()))
+      found.push_back(t);
   }
-  // A clinical trial reports the difference at each visit, whether or not it changes.
-  if (!strongest) return experiment.repeated ? std::optional(experiment.repeated->time.factors[0]) : std::nullopt;
-  const Term& term = experiment.terms[*strongest];
-  if (experiment.repeated && has_factor(term, experiment.repeated->time.factors[0]))
-    return experiment.repeated->time.factors[0];
-  const auto written = experiment.written_orders.find(term.factors);
-  return written != experiment.written_orders.end() ? written->second[0] : term.factors[0];
+  std::vector<std::size_t> leading;
+  std::copy_if(found.begin(), found.end(), std::back_inserter(leading), [&](std::size_t t) {
+    const std::vector<std::size_t>& part = experiment.terms[t].factors;
+    return std::none_of(found.begin(), found.end(), [&](std::size_t other) {
+      const std::vector<std::size_t>& whole = experiment.terms[other].factors;
+      return other != t && std::includes(whole.begin(), whole.end(), part.begin(), part.end());
+    });
+  });
+  std::stable_sort(leading.begin(), leading.end(), [&](std::size_t a, std::size_t b) {
+    return result.tests[a].leading_p() < result.tests[b].leading_p();
+  });
+  return leading;
+}
+
+/// Of the strongest interaction's factors: time, or else the one that most of the interactions share. Between equals it
+/// is the first written, but a factor of two levels is rather compared, by one difference at each level of the other.
+std::size_t factor_to_hold(const FitContext& context, const std::vector<std::size_t>& interactions) {
+  const Experiment& experiment = context.experiment();
+  const Term& strongest = experiment.terms[interactions[0]];
+  const auto written = experiment.written_orders.find(strongest.factors);
+  const std::vector<std::size_t>& factors =
+      written != experiment.written_orders.end() ? written->second : strongest.factors;
+  const std::vector<bool>& exists = context.family().marginals(strongest.factors).exists;
+  const bool is_crossed = std::find(exists.begin(), exists.end(), false) == exists.end();
+  const auto merit = [&](std::size_t f) {
+    const std::size_t levels = experiment.factors[f].labels.size();
+    return std::tuple(experiment.repeated && f == experiment.repeated->time.factors[0],
+                      std::count_if(interactions.begin(), interactions.end(),
+                                    [&](std::size_t t) { return has_factor(experiment.terms[t], f); }),
+                      is_crossed && levels > 2 && levels <= kMostComparedUnasked &&
+                          experiment.cell_count(strongest.factors) == 2 * levels);
+  };
+  return *std::max_element(factors.begin(), factors.end(),
+                           [&](std::size_t a, std::size_t b) { return merit(a) < merit(b); });
+}
+
+/// Of the terms that cross a factor with others, those with the fewest factors.
+std::vector<std::size_t> narrowest_with(const std::vector<Term>& terms, std::size_t factor) {
+  std::vector<std::size_t> narrowest;
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    if (!can_be_split(terms[t]) || !has_factor(terms[t], factor)) continue;
+    if (!narrowest.empty() && terms[t].factors.size() < terms[narrowest[0]].factors.size()) narrowest.clear();
+    if (narrowest.empty() || terms[t].factors.size() == terms[narrowest[0]].factors.size()) narrowest.push_back(t);
+  }
+  return narrowest;
 }
 
 /// The control's level of `others`, if they are a term that has the control.
@@ -98,24 +134,23 @@ void add_term_within(const FitContext& context, const IntervalRule& rule, std::s
 }  // namespace
 
 void add_simple_effects(const FitContext& context, const IntervalRule& rule, FitResult& result) {
-  const std::optional<std::size_t> within =
-      context.questions.within ? context.questions.within : factor_to_hold(context, result);
-  if (!within) return;
-  const std::vector<Term>& terms = context.experiment().terms;
-  const auto width = [&](const Term& term) {
-    return term.kind == TermKind::treatment && term.factors.size() > 1 && has_factor(term, *within)
-               ? term.factors.size()
-               : SIZE_MAX;
-  };
-  std::size_t narrowest = SIZE_MAX - 1;
-  for (const Term& term : terms) narrowest = std::min(narrowest, width(term));
-  if (narrowest == SIZE_MAX - 1 && !context.questions.within) return;
-  result.within = context.experiment().factors[*within].name;
-  for (std::size_t t = 0; t < terms.size(); ++t) {
-    if (width(terms[t]) == narrowest &&
-        (context.questions.within || context.experiment().cell_count(terms[t].factors) <= kMostCellsUnasked))
-      add_term_within(context, rule, t, *within, result);
+  const Experiment& experiment = context.experiment();
+  std::optional<std::size_t> within = context.questions.within;
+  std::vector<std::size_t> terms =
+      within ? narrowest_with(experiment.terms, *within) : leading_interactions(context, result);
+  if (!within && !terms.empty()) {
+    within = factor_to_hold(context, terms);
+    std::erase_if(terms, [&](std::size_t t) { return !has_factor(experiment.terms[t], *within); });
+  } else if (!within && experiment.repeated) {
+    // A clinical trial reports the difference at each visit, whether or not it changes.
+    within = experiment.repeated->time.factors[0];
+    terms = narrowest_with(experiment.terms, *within);
+    std::erase_if(terms,
+                  [&](auto t) { return experiment.cell_count(experiment.terms[t].factors) > kMostCellsUnasked; });
   }
+  if (terms.empty()) return;
+  result.within = experiment.factors[*within].name;
+  for (const std::size_t t : terms) add_term_within(context, rule, t, *within, result);
 }
 
 }  // namespace lacuna::engine

@@ -44,7 +44,9 @@ std::string degrees_of_freedom(double df) {
 
 std::string p_value(double p) { return p < 1e-4 ? "<0.0001" : fixed(p, 4); }
 
-std::string p_statement(double p) { return p < 1e-4 ? "p < 0.0001" : "p = " + fixed(p, p < 0.1 ? 4 : 2); }
+std::string p_statement(double p) {
+  return p < 1e-4 ? "p < 0.0001" : p >= 0.995 ? "p > 0.99" : "p = " + fixed(p, p < 0.1 ? 4 : 2);
+}
 
 std::string percent(double fraction) { return fmt::format("{:.6g}%", 100 * fraction); }
 

@@ -15,7 +15,7 @@ std::vector<std::string> unbroken_pieces(const std::string& text) {
   std::vector<std::string> pieces;
   bool follows_sign = false;
   for (std::string word; words >> word;) {
-    const bool is_sign = !pieces.empty() && (word == "=" || word == "<");
+    const bool is_sign = !pieces.empty() && (word == "=" || word == "<" || word == ">");
     (is_sign || follows_sign ? pieces.back() += ' ' : pieces.emplace_back()) += shorten(word, kLineWidth);
     follows_sign = is_sign;
   }

@@ -19,7 +19,7 @@ constexpr std::size_t kMostOpenMapRows = 30;
 
 /// So that a narrow screen does not break the line within "p = 0.01".
 std::string with_tied_signs(std::string sentence) {
-  for (const char* sign : {"=", "<"}) {
+  for (const char* sign : {"=", "<", ">"}) {
     const std::string spaced = fmt::format(" {} ", sign);
     for (std::size_t at = 0; (at = sentence.find(spaced, at)) != std::string::npos;) {
       sentence.replace(at, spaced.size(), fmt::format("\u00a0{}\u00a0", sign));

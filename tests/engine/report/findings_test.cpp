@@ -86,8 +86,8 @@ TEST_F(Findings, EachErrorLineFollowsItsTerms) {
   fit.variance_method = "reml";
   fit.df_method = "kenward-roger";
   analysis.outline.random = {{"rep:a"}};
-  EXPECT_THAT(text(), AllOf(HasSubstr("a 2 10.3 4.50 0.5000 error: rep:a 10 6000 600 23.6 "
-                                      "b 2 10.3 4.50 0.5000 error: residual 45 8100 180 12.8"),
+  EXPECT_THAT(text(), AllOf(HasSubstr("a 2 4.50 0.5000 error: rep:a 10 6000 600 23.6 "
+                                      "b 2 4.50 0.5000 error: residual 45 8100 180 12.8"),
                             HasSubstr("The error for a is the variation among the levels of rep:a."),
                             HasSubstr("by Kenward and Roger's method"), Not(HasSubstr("stratum's F"))));
   fit.tests[1].stratum->f = 7;

@@ -69,6 +69,22 @@ TEST(WholeReport, AnInteractionWithinAFactorIsNamedSo) {
   EXPECT_THAT(report_of(result), HasSubstr("an interaction of a and b within r"));
 }
 
+TEST(WholeReport, SimpleEffectsAreThoseOfTheInteractionThatWasFound) {
+  const std::string spec = "response: y\ndesign: {name: factorial, factors: [a, b, r], order: 2}";
+  const FitResult fit =
+      fit_of(spec + "\nconfidence: 0.999", crossed_table(3, 2, 4, [](int r, int a, int b) { return r + 5 * a * b; }));
+  EXPECT_EQ(fit.within, "b");  // a has two levels, so it is the one compared
+  EXPECT_THAT(fit.simple_effects, AllOf(testing::SizeIs(4), testing::Each(testing::Field(&SimpleEffect::term, "a"))));
+}
+
+TEST(WholeReport, AnInteractionOfThreeFactorsGetsSimpleEffectsToo) {
+  const std::string table = crossed_table(2, 2, 2, [](int r, int a, int b) { return 20 * ((r + a + b) % 2); });
+  const Result result = run("response: y\ndesign: {name: factorial, factors: [r, a, b]}",
+                            table + "R0,A0,B0,S,0.1\nR1,A1,B1,S,20\nR0,A1,B1,S,0.3\n");
+  EXPECT_THAT(report_of(result),
+              AllOf(HasSubstr("an interaction of r, a and b"), HasSubstr("The levels of a:b differ at r \"R0\"")));
+}
+
 TEST(WholeReport, EquivalenceIsAnsweredInTheFindingAndInTheTable) {
   const Result result =
       run("response: y\ndesign: {name: one-way, treatment: a}\ntransform: log\nconfidence: 0.9\n"
