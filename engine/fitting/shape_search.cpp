@@ -27,6 +27,15 @@ LawPointer AssumedLaw::on_lattice(const std::vector<int>& point) const {
   return law = family_.make(values);
 }
 
+LawPointer AssumedLaw::unskewed() const {
+  const std::lock_guard lock(mutex_);
+  if (unskewed_) return unskewed_;
+  std::vector<double> values;
+  for (std::size_t k = 0; k < shapes().size(); ++k)
+    values.push_back(low(k) < 0 && high(k) > 0 ? 0 : shape_at(k, (low(k) + high(k)) / 2));
+  return std::count(values.begin(), values.end(), 0.0) > 0 ? unskewed_ = family_.make(values) : nullptr;
+}
+
 double ShapeSearch::criterion(const std::vector<double>& positions) {
   const auto [entry, is_new] = known_.try_emplace(positions, kNoFit);
   if (!is_new) return entry->second;

@@ -25,6 +25,9 @@ class AssumedLaw {
   /// Draws estimate the shapes on a lattice with this many steps each way, so that laws and fits can be kept.
   static constexpr int kSteps = 4 * (LineSearch::kGridPoints - 1);
   LawPointer on_lattice(const std::vector<int>& point) const;
+  /// With each free shape that has a sign at 0, and the others in the middle of their searches. Null if none has a
+  /// sign.
+  LawPointer unskewed() const;
 
  private:
   loader::LawFamily family_;
@@ -32,6 +35,7 @@ class AssumedLaw {
   LawPointer fixed_;
   mutable std::mutex mutex_;
   mutable std::map<std::vector<int>, LawPointer> lattice_;
+  mutable LawPointer unskewed_;
 };
 
 /// The profile likelihood of the shapes that the spec leaves as `auto`.

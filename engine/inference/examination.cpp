@@ -49,14 +49,23 @@ Examination::Examination(const Trial& trial, Scope scope) : trial_(trial), scope
   if (counts_.tests + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0) draw_from_fit(evidence);
   for (std::size_t k = 0; k < evidence.size(); ++k) {
     if (tests_[k].df == 0 || std::isnan(tests_[k].evidence)) continue;
-    if (needs_null_fits(trial)) draw_from_null(k, evidence[k]);
-    MonteCarloTest test(tests_[k].evidence);
-    for (const double drawn : evidence[k]) test.add(drawn);
-    tests_[k].p_monte_carlo = test.p();
-    tests_[k].failed_draws = test.failed();
+    needs_null_fits(trial) ? draw_from_null(k) : judge(tests_[k], evidence[k]);
   }
   if (trial.fit.has_covariance()) uncertainty_ = trial.fit.uncertainty();
   use_coefficients();
+}
+
+/// Fixed limits leave each draw its own df, so that only its p compares with the data's.
+double Examination::evidence_of(const TermOutcome& outcome) const {
+  return trial_.censoring.limits != nullptr && !std::isnan(outcome.p) ? -std::log(outcome.p) : outcome.evidence;
+}
+
+/// Keeps the larger p, if the test has one already.
+void Examination::judge(Test& test, const std::vector<double>& evidence) const {
+  MonteCarloTest counted(evidence_of(test));
+  for (const double drawn : evidence) counted.add(drawn);
+  test.p_monte_carlo = std::fmax(test.p_monte_carlo, counted.p());
+  test.failed_draws = std::max(test.failed_draws, counted.failed());
 }
 
 const Examination::Test& Examination::test(std::size_t term) const {
@@ -84,7 +93,7 @@ void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
                     std::max({counts_.tests, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
   run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, Estimation& drawn) {
     for (std::size_t k = 0; k < batch.terms.size() && draw < counts_.tests; ++k)
-      evidence[k][draw] = drawn.test(batch.terms[k]).evidence;
+      evidence[k][draw] = evidence_of(drawn.test(batch.terms[k]));
     if (draw < counts_.tests && drawn.has_covariance()) probe(draw, drawn);
     if (draw < coefficients_.size() && drawn.family().rows() == fit.family().rows()) {
       coefficients_[draw] = {{drawn.expected().begin(), drawn.expected().end()}, drawn.sigma()};
@@ -124,8 +133,10 @@ void Examination::check_fit(std::size_t draw, const TableSample& sample, Estimat
   if (draw < counts_.envelope) residual_quantiles[draw] = plotted_quantiles(z);
 }
 
-void Examination::draw_from_null(std::size_t position, std::vector<double>& evidence) {
+void Examination::draw_from_null(std::size_t position) {
   const std::size_t term = scope_.terms[position];
+  Test& test = tests_[position];
+  test.failed_draws = counts_.tests;  // unless H can be fitted
   Estimation* source = &trial_.fit;
   std::shared_ptr<Estimation> refitted;
   LawPointer law = source->recipe().law;
@@ -144,10 +155,21 @@ void Examination::draw_from_null(std::size_t position, std::vector<double>& evid
   }
   std::optional<Population> population = source->population(term, trial_.censoring.needs_means());
   if (!population) return;
-  population->law = law;
-  run_draws(
-      trial_, {*population, term + 1, {term}, counts_.tests},
-      [&](std::size_t draw, const TableSample&, Estimation& drawn) { evidence[draw] = drawn.test(term).evidence; });
+  test.failed_draws = 0;
+  const auto draw_under = [&](const LawPointer& drawn_law) {
+    population->law = drawn_law;
+    std::vector<double> evidence(counts_.tests, kNull);
+    run_draws(trial_, {*population, term + 1, {term}, counts_.tests},
+              [&](std::size_t draw, const TableSample&, Estimation& drawn) {
+                evidence[draw] = evidence_of(drawn.test(term));
+              });
+    judge(test, evidence);
+  };
+  draw_under(law);
+  // Few values often show a skew that is not there, and the statistic runs highest where there is none.
+  constexpr double kWorthChecking = 0.25;
+  if (!trial_.draws_estimate_shape() || !(test.p_monte_carlo <= kWorthChecking)) return;
+  if (const LawPointer unskewed = trial_.law.unskewed()) draw_under(unskewed);
 }
 
 void Examination::use_coefficients() {
@@ -195,7 +217,10 @@ double Examination::stretch(const Pivots::Calibration& calibration, IntervalMeth
       std::all_of(tests_.begin(), tests_.end(), [](const Test& test) { return test.exact || test.df == 0; });
   // One point at 95%, and as much of the missing share at any other level.
   const double slack = (1 - trial_.settings.confidence) / 5;
-  return !is_exact && std::abs(calibration.coverage - trial_.settings.confidence) > slack ? calibration.stretch : 1;
+  // A few probes cannot tell, and to choose by them would favour the shorter interval.
+  const bool can_tell = static_cast<double>(calibration.probes) * slack >= 1.5;
+  const bool t_serves = can_tell && std::abs(calibration.coverage - trial_.settings.confidence) <= slack;
+  return is_exact || t_serves ? 1 : calibration.stretch;
 }
 
 }  // namespace lacuna::engine

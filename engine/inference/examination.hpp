@@ -47,7 +47,9 @@ class Examination {
   };
 
   void draw_from_fit(std::vector<std::vector<double>>& evidence);
-  void draw_from_null(std::size_t position, std::vector<double>& evidence);
+  void draw_from_null(std::size_t position);
+  double evidence_of(const TermOutcome& outcome) const;
+  void judge(Test& test, const std::vector<double>& evidence) const;
   void probe(std::size_t draw, Estimation& fit);
   void check_fit(std::size_t draw, const TableSample& sample, Estimation& fit);
   void use_coefficients();

@@ -50,6 +50,12 @@ void warn_of_lacking(const FitContext& context, const FitResult& result) {
     } else if (result.converged && std::isnan(test.f)) {
       context.remarks.warn("{}: the test of {} is null, because the fit without it failed or did not converge.",
                            context.name, test.term);
+    } else if (test.df_error < 0.99) {
+      context.remarks.warn(
+          "{}: the test of {} has {:.2g} error df, so it can find nothing, whatever the effect. The data are too few "
+          "for "
+          "so many variances: use fewer.",
+          context.name, test.term, test.df_error);
     } else if (result.converged && context.experiment().terms[t].kind != TermKind::nuisance &&
                std::isnan(test.leading_p())) {
       context.remarks.warn(

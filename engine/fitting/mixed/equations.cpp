@@ -186,29 +186,35 @@ void MixedEquations::take_fixed(In b, double factor, Out beta) const {
 void MixedEquations::find_traces() {
   factor_.invert();
   factor_.inverse_on_pattern(scratch_);
-  leverages_.assign(size(), 0);
-  for (std::size_t column = 0; column < size(); ++column) {
-    const int diagonal = data_part_.starts[column + 1] - 1;
-    leverages_[column] += scratch_[diagonal] * data_part_.values[diagonal];
-    for (int e = data_part_.starts[column]; e < diagonal; ++e) {
-      const double part = scratch_[e] * data_part_.values[e];
-      leverages_[column] += part;
-      leverages_[data_part_.columns[e]] += part;
-      scratch_[e] *= 2;  // for its mirror image
-    }
-  }
+  // Each entry off the diagonal stands for its mirror image too.
+  for (std::size_t column = 0; column < size(); ++column) scratch_[data_part_.starts[column + 1] - 1] /= 2;
   std::fill(kind_traces_.begin(), kind_traces_.end(), 0.0);
-  for (const Product& product : products_) kind_traces_[product.kind] += scratch_[product.entry] * product.value;
+  for (std::size_t k = 0; k < products_.size();) {
+    const std::uint32_t kind = products_[k].kind;
+    double total = 0;
+    for (; k < products_.size() && products_[k].kind == kind; ++k)
+      total += scratch_[products_[k].entry] * products_[k].value;
+    kind_traces_[kind] += 2 * total;
+  }
 }
 
 // 1 − C⁻¹ᵢᵢ/θ equals (C⁻¹W'R⁻¹W)ᵢᵢ. The first loses its digits as θ nears 0, and the second as θ grows.
 double MixedEquations::effect_trace(std::size_t term) const {
   const double inverse = 1 / variances_[term];
+  const Span<const int> columns = effect_columns(term);
   double total = 0;
-  for (const int column : effect_columns(term)) {
-    const double share = 1 - factor_.inverse_diagonal(column) * inverse;
-    total += share > 1e-3 ? share : leverages_[column];
+  for (const int column : columns) total += 1 - factor_.inverse_diagonal(column) * inverse;
+  if (total > 1e-3 * static_cast<double>(columns.size())) return total * inverse;
+
+  std::vector<double> leverages(size());
+  for (std::size_t column = 0; column < size(); ++column) {
+    for (int e = data_part_.starts[column]; e < data_part_.starts[column + 1]; ++e) {
+      leverages[column] += scratch_[e] * data_part_.values[e];
+      leverages[data_part_.columns[e]] += scratch_[e] * data_part_.values[e];
+    }
   }
+  total = 0;
+  for (const int column : columns) total += leverages[column];
   return total * inverse;
 }
 

@@ -74,7 +74,9 @@ class MixedEquations {
   std::vector<Product> products_;
   SparseRows data_part_;  ///< the lower triangle of W'R⁻¹W
   SparseFactor factor_;
-  std::vector<double> weights_, variances_, scratch_, kind_traces_, leverages_;
+  std::vector<double> weights_, variances_, kind_traces_;
+  /// On the pattern of C: its values, and after `find_traces` those of C⁻¹ with the diagonal halved.
+  std::vector<double> scratch_;
   mutable core::Functional row_;
 };
 

@@ -281,14 +281,15 @@ double MixedEstimation::deviance_without(std::size_t term) {
   const std::vector<double> theta = model_->theta();
   if (theta[term] <= kNoVariance) return 0;
   constexpr double kUnderflow = 750;  // past this loss p is 0, so the exact maximum no longer matters
+  const bool is_small = !inference().is_large();
   const double best = reml_->log_likelihood();
   std::vector<double> start = theta;
   start[term] = kNoVariance;
   if (start.size() == model_->random_terms() + 1) start.back() += theta[term] / 2;
   Reml smaller(*model_);
   smaller.set_response(reml_->response().values());
-  const bool has_converged =
-      smaller.maximize(start, {.first_held = term, .held = 1, .tolerance = 1e-9, .ceiling = best - kUnderflow});
+  const bool has_converged = smaller.maximize(
+      start, {.first_held = term, .held = 1, .tolerance = 1e-9, .ceiling = best - kUnderflow, .is_cold = is_small});
   reml_->move_to(theta);
   return has_converged ? std::max(0.0, 2 * (best - smaller.log_likelihood())) : kNull;
 }

@@ -240,10 +240,13 @@ bool Reml::maximize(std::vector<double> theta, const Search& search) {
     ++iterations_;
     if (rescale() < 0.7) break;
   }
+  Block information;
+  bool is_near = false;  // then the last step's information serves as well as a new one
   for (int steps = 0; steps < search.iterations && respect_bounds(); ++steps, ++iterations_) {
     score();
     // Average information converges slowly where it is far from the observed, as in small unbalanced layouts.
-    Block information = steps < kMostAverageSteps ? average_information() : observed_information();
+    if (steps >= kMostAverageSteps || !is_near)
+      information = steps < kMostAverageSteps ? average_information() : observed_information();
     if (steps >= kMostAverageSteps) {
       for (std::size_t i = 0; i < theta.size(); ++i) {
         if (!is_held(i) && (model_.theta()[i] > bounds_[i] || score()[i] > 0)) continue;
@@ -261,7 +264,9 @@ bool Reml::maximize(std::vector<double> theta, const Search& search) {
     const double tolerance = std::max(search.tolerance, steps < kMostAverageSteps + 5 ? 0 : 1e-9);
     if ((std::abs(gain) < tolerance && !changes_bound) || log_likelihood_ + 20 * std::abs(gain) < search.ceiling)
       return true;
+    is_near = gain < 1e-3 && !changes_bound;
     if (gain > 0 && climb(step)) continue;
+    is_near = false;
     if (std::abs(gain) < 1e-7) return true;
     if (!model_.is_sum_of_variances()) return false;
     rescale();

@@ -80,7 +80,7 @@ void SmallSample::expect_many() {
   const MixedEquations& equations = model_.equations();
   const std::size_t p = equations.fixed().coefficients();
   if (plain_.rows() > 0 || (!is_affordable_ && rule_ != DfRule::kenward_roger) ||
-      static_cast<double>(equations.rows() * p) > kMostEntries)
+      static_cast<double>(std::max(equations.rows(), model_.parameters() * p) * p) > kMostEntries)
     return;
   Block directions(equations.size(), p);
   for (std::size_t k = 0; k < p; ++k) {
@@ -94,7 +94,8 @@ void SmallSample::expect_many() {
   model_.row_weights_of(directions, u_);
   adjusted_ = adjustment(u_);
   math::add_scaled(1, plain_.values(), adjusted_.values());
-  weights_ = transposed(u_);
+  slopes_.clear();
+  for (std::size_t i = 0; i < model_.parameters(); ++i) slopes_.push_back(model_.cross(i, u_));
 }
 
 core::Functional SmallSample::in_columns(const core::Functional& c) const {
@@ -149,11 +150,6 @@ double SmallSample::df_by_rows(double variance, const Block& u) {
   return df_of(variance, gradient_);
 }
 
-void SmallSample::add_table_weights(const core::Functional& c, Block& u) const {
-  for (const auto& [coefficient, weight] : c.entries)
-    math::add_scaled(weight, {weights_[coefficient], u.rows()}, u.values());
-}
-
 void SmallSample::visit_nearby(const std::function<void(std::size_t, double)>& visit) {
   const std::vector<double> theta = model_.theta();
   for (std::size_t i = 0; i < theta.size(); ++i) {
@@ -168,9 +164,8 @@ void SmallSample::visit_nearby(const std::function<void(std::size_t, double)>& v
 
 Spread SmallSample::spread(const core::Functional& c) {
   if (plain_.rows() > 0) {
-    u_.reset(weights_.width(), 1);
-    add_table_weights(c, u_);
-    return {variance(c), df_by_rows(table_form(plain_, c, c), u_)};
+    for (std::size_t i = 0; i < gradient_.size(); ++i) gradient_[i] = table_form(slopes_[i], c, c);
+    return {variance(c), df_of(table_form(plain_, c, c), gradient_)};
   }
   const core::Functional own = in_columns(c);
   if (!nearby_.empty()) {
@@ -192,16 +187,16 @@ std::vector<Spread> SmallSample::spreads(const core::Functional& shared, Span<co
   std::vector<Spread> result(own.size());
   if (plain_.rows() > 0) {
     result = Uncertainty::spreads(shared, own);
-    Block shared_weights(weights_.width(), 1);
-    add_table_weights(shared, shared_weights);
+    Block forms(own.size(), m + 1);
     std::vector<double> with_shared(plain_.rows());
-    for (std::size_t k = 0; k < with_shared.size(); ++k) with_shared[k] = shared({plain_[k], plain_.width()});
-    const double of_shared = shared(with_shared);
-    for (std::size_t k = 0; k < own.size(); ++k) {
-      u_ = shared_weights;
-      add_table_weights(own[k], u_);
-      result[k].df = df_by_rows(of_shared + 2 * own[k](with_shared) + table_form(plain_, own[k], own[k]), u_);
+    for (std::size_t i = 0; i <= m; ++i) {
+      const Block& table = i < m ? slopes_[i] : plain_;
+      for (std::size_t k = 0; k < with_shared.size(); ++k) with_shared[k] = shared({table[k], table.width()});
+      const double of_shared = shared(with_shared);
+      for (std::size_t k = 0; k < own.size(); ++k)
+        forms[k][i] = of_shared + 2 * own[k](with_shared) + table_form(table, own[k], own[k]);
     }
+    for (std::size_t k = 0; k < own.size(); ++k) result[k].df = df_of(forms[k][m], {forms[k], m});
     return result;
   }
   // Many variances come cheaply from the selected inverse, and their derivatives from that at nearby θ.

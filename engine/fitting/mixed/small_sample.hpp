@@ -55,7 +55,6 @@ class SmallSample final : public Uncertainty {
   double from_sigma(const core::Functional& c) const { return along_sigma_.empty() ? 0 : c(along_sigma_); }
   /// From the rows' weights of one estimate.
   double df_by_rows(double variance, const Block& u);
-  void add_table_weights(const core::Functional& c, Block& u) const;
 
   VarianceModel& model_;
   Reml& reml_;
@@ -65,8 +64,9 @@ class SmallSample final : public Uncertainty {
   double unit_ = 1;
   std::vector<double> along_sigma_, gradient_;
   Block information_, covariance_, root_;
-  /// After `expect_many`: Φ, Φ_A and the transpose of V⁻¹XΦ, by the fixed model's coefficients.
-  Block plain_, adjusted_, weights_;
+  /// After `expect_many`: Φ, Φ_A and Φ's derivative by each parameter, by the fixed model's coefficients.
+  Block plain_, adjusted_;
+  std::vector<Block> slopes_;
   std::optional<InverseEntries> entries_;
   std::vector<std::pair<double, InverseEntries>> nearby_;
   std::map<const TermHypothesis*, Restriction> restrictions_;
