@@ -100,6 +100,12 @@ int simulate(Arguments& arguments, Cluster* cluster) {
   return 0;
 }
 
+void init(const Arguments& arguments) {
+  const Starter starter = starter_spec_with_doubts(arguments.target);
+  std::cout << starter.spec << std::flush;
+  for (const std::string& doubt : starter.doubts) say("warning: ", doubt);
+}
+
 int act(Arguments arguments, Cluster* cluster) {
   if (cluster != nullptr && arguments.action != Action::simulate && arguments.action != Action::print) {
     throw Error(Fault::bad_input, "lacuna-mpi only runs `simulate`.\nUse lacuna for the other commands.");
@@ -109,7 +115,7 @@ int act(Arguments arguments, Cluster* cluster) {
     case Action::run: return run(arguments);
     case Action::simulate: return simulate(arguments, cluster);
     case Action::print: std::cout << arguments.text; break;
-    case Action::init: std::cout << starter_spec(arguments.target); break;
+    case Action::init: init(arguments); break;
     case Action::list:
       for (const std::string& fault : tools::list_plugins(std::cout, path)) say("warning: ", fault);
       break;

@@ -1,164 +1,147 @@
 #include "engine/starter/design_guess.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "engine/support/json_writer.hpp"
-#include "engine/support/text.hpp"
+#include "engine/starter/blocking_guess.hpp"
+#include "engine/starter/interaction_order.hpp"
+#include "engine/starter/spec_text.hpp"
+#include "engine/starter/unit_guess.hpp"
 
 namespace lacuna::engine {
 namespace {
 
-using Column = const SurveyedColumn*;
-constexpr std::size_t kMostFactors = 8;
+constexpr std::size_t kMostUnstructuredTimes = 6;
 
-std::string named(Column column) { return yaml_text(column->name()); }
-
-class Guesser {
- public:
-  explicit Guesser(const std::vector<SurveyedColumn>& columns)
-      : columns_(columns), rows_(columns[0].cells.codes.size()) {
-    for (const SurveyedColumn& column : columns) {
-      if (column.is_factor && column.hint != Hint::other_label && column.hint != Hint::status &&
-          factors_.size() < kMostFactors)
-        factors_.push_back(&column);
-    }
-    // Those that could be treatments, the likeliest first: by name, text before numbers, most levels, last.
-    for (const Column factor : factors_) {
-      if (factor->hint == Hint::treatment || factor->hint == Hint::none) free_.push_back(factor);
-    }
-    const auto merit = [](Column c) {
-      return std::tuple(c->hint == Hint::treatment, !plain_number(c->cells.labels[0]), c->levels, c);
-    };
-    std::stable_sort(free_.begin(), free_.end(), [&](Column a, Column b) { return merit(a) > merit(b); });
+DesignGuess finish(Draft& draft) {
+  draft.model.order = highest_order(draft.model, draft.crossings, draft.values);
+  if (draft.model.order > 0) {
+    draft.explain("{} left out, since the plots cannot both estimate them and leave an error.",
+                  draft.model.order == 1 ? "Interactions are"
+                                         : fmt::format("Interactions of over {} factors are", draft.model.order));
   }
-
-  std::vector<DesignGuess> guess() {
-    if (!free_.empty()) {
-      guess_crossover();
-      guess_square();
-      guess_blocks();
-    }
-    for (const Column factor : free_.empty() ? factors_ : free_) {
-      guesses_.push_back({fmt::format("{{name: one-way, treatment: {}}}", named(factor)), "No blocks were found."});
-    }
-    guess_wide();
-    return guesses_;
+  if (draft.model.form == ModelGuess::Form::square)
+    draft.explain("Rows, columns and treatments form {} squares.",
+                  draft.model.blocks.size() > 2 ? "Graeco-Latin" : "Latin");
+  if (draft.reasons.empty()) {
+    draft.explain("{}{}", draft.model.is_factorial() ? "The factors cross. " : "",
+                  draft.model.blocks.empty()    ? "No blocks were found."
+                  : draft.has_incomplete_blocks ? "The blocks are incomplete."
+                                                : "The treatments lie in blocks.");
   }
+  if (draft.roles.is_treatment_a_guess)
+    draft.explain("Nothing shows which factor is the treatment: swap them if it is another.");
+  if (draft.has_incomplete_blocks && draft.model.random_terms().empty() && !draft.model.is_factorial() &&
+      draft.model.blocks.size() == 1)
+    draft.offer_random("To recover the information between blocks", draft.model.blocks);
 
- private:
-  Column with_hint(Hint hint) const {
-    const auto found = std::find_if(factors_.begin(), factors_.end(), [hint](Column c) { return c->hint == hint; });
-    return found != factors_.end() ? *found : nullptr;
+  DesignGuess guess{draft.model, draft.reasons, {}};
+  for (const Draft::Option& option : draft.options) {
+    guess.alternatives.push_back({option.condition, draft.model, option.doubt});
+    option.change(guess.alternatives.back().model);
   }
+  return guess;
+}
 
-  void guess_crossover() {
-    const Column period = with_hint(Hint::period);
-    const Column subject = with_hint(Hint::subject) != nullptr ? with_hint(Hint::subject) : with_hint(Hint::identifier);
-    if (subject == nullptr || period == nullptr) return;
-    guesses_.push_back({fmt::format("{{name: crossover, treatment: {}, subject: {}, period: {}}}", named(free_[0]),
-                                    named(subject), named(period)),
-                        period->levels > 2
-                            ? "Subjects take treatments in turn. Add carryover: true to fit the treatment before."
-                            : "Subjects take treatments in turn."});
+DesignGuess crossover(Draft& draft) {
+  draft.model.form = ModelGuess::Form::crossover;
+  draft.model.treatments =
+      draft.roles.treatments - draft.crossings.constant_in(draft.course.subject, draft.roles.treatments);
+  draft.model.are_combined = true;
+  draft.model.blocks = {draft.course.subject, {draft.course.time}};
+  if (draft.roles.sequence != nullptr && draft.crossings.determines(draft.course.subject, {draft.roles.sequence}) &&
+      !includes(draft.course.subject, {draft.roles.sequence}))
+    draft.model.sequence = draft.roles.sequence;
+  draft.explain("Subjects take treatments in turn.");
+  if (draft.course.time->levels > 2) draft.explain("Add carryover: true to fit the treatment before.");
+  draft.offer_random("To use the subjects who dropped out after one period", {draft.course.subject});
+  return finish(draft);
+}
+
+/// A time at which nothing was measured again is a treatment, or a block if each treatment has one row in it.
+void place_times(Draft& draft) {
+  if (draft.course.time != nullptr) {
+    draft.roles.environment = draft.roles.environment - Columns{draft.course.time};
+    draft.roles.crossed_blocks = draft.roles.crossed_blocks - draft.course.subject;
   }
-
-  /// Factors with the treatment's number of levels, no two of which meet twice.
-  void guess_square() {
-    const Column treatment = free_[0];
-    std::vector<Column> square{treatment};
-    for (const Column factor : factors_) {
-      const auto is_orthogonal = [&](Column other) { return count_pairs(*factor, *other) == rows_; };
-      if (factor->levels == treatment->levels && std::all_of(square.begin(), square.end(), is_orthogonal))
-        square.push_back(factor);
-    }
-    const auto place = [](Column c) { return c->hint == Hint::row ? 0 : c->hint == Hint::column ? 1 : 2; };
-    std::stable_sort(square.begin() + 1, square.end(), [&](Column a, Column b) { return place(a) < place(b); });
-    if (square.size() > 3) {
-      guesses_.push_back({fmt::format("{{name: graeco-latin, treatment: {}, greek: {}, row: {}, column: {}}}",
-                                      named(treatment), named(square[3]), named(square[1]), named(square[2])),
-                          "Four factors form a Graeco-Latin square. Check which is the treatment."});
-    }
-    if (square.size() > 2) {
-      guesses_.push_back({fmt::format("{{name: lsd, treatment: {}, row: {}, column: {}}}", named(treatment),
-                                      named(square[1]), named(square[2])),
-                          "Three factors form a Latin square. Check which is the treatment."});
+  for (const Column time : draft.roles.times - Columns{draft.course.time}) {
+    if (draft.course.time != nullptr && !draft.crossings.determines(draft.course.subject, {time})) continue;
+    if (draft.crossings.determines(draft.roles.environment + draft.roles.blocks, {time})) continue;
+    const bool is_block = draft.roles.blocks.empty() && draft.roles.treatments.size() == 1 &&
+                          draft.course.time == nullptr &&
+                          draft.crossings.is_unique(draft.roles.environment + draft.roles.treatments + time);
+    if (is_block) {
+      draft.roles.blocks = {time};
+    } else if (crosses_by_plan(time, draft.roles.treatments, draft.crossings) && !draft.roles.are_combined) {
+      draft.roles.treatments.push_back(time);
     }
   }
-
-  void guess_blocks() {
-    std::vector<std::string> blocks;
-    std::vector<std::string> crossed{named(free_[0])};
-    for (const Column factor : factors_) {
-      if (factor == free_[0]) continue;
-      if (factor->hint == Hint::block || (factor->hint == Hint::subject && blocks.empty()))
-        blocks.push_back(named(factor));
-      const bool is_free = std::find(free_.begin(), free_.end(), factor) != free_.end();
-      if (is_free && 2 * count_pairs(*factor, *free_[0]) > factor->levels * free_[0]->levels)
-        crossed.push_back(named(factor));
-    }
-    const auto add_blocks = [&](const std::string& block, const char* reason) {
-      guesses_.push_back({fmt::format("{{name: rbd, treatment: {}, block: {}}}", crossed[0], block), reason});
-    };
-    const bool is_two_way = crossed.size() == 2 && free_.size() == 2 && count_pairs(*free_[0], *free_[1]) == rows_;
-    if (blocks.empty() && is_two_way)
-      add_blocks(crossed[1], "Two factors cross once. Swap them if the other is the treatment.");
-    if (crossed.size() > 1) {
-      std::vector<std::string> factors = crossed;
-      if (blocks.size() == 1) factors.push_back(blocks[0]);
-      guesses_.push_back(
-          {fmt::format("{{name: cell-means, factors: [{}], interactions: none}}", join(factors, ", ")),
-           "Several factors cross. Set interactions to all, or to a list such as [[a, b]], to test them."});
-    }
-    const Column date = with_hint(Hint::date);
-    if (blocks.empty() && date != nullptr && count_pairs(*date, *free_[0]) == rows_) blocks.push_back(named(date));
-    if (blocks.size() > 1) add_blocks("[" + join(blocks, ", ") + "]", "Blocks lie within replicates.");
-    if (!blocks.empty()) add_blocks(blocks[0], "The treatments lie in blocks.");
+  std::sort(draft.roles.treatments.begin(), draft.roles.treatments.end());
+  if (!draft.roles.blocks.empty() || draft.course.time != nullptr) return;
+  for (const Column unit : draft.roles.units) {
+    if (unit->hint != Hint::subject || !draft.crossings.constant_in({unit}, draft.roles.treatments).empty()) continue;
+    draft.roles.blocks = {unit};
+    draft.explain("Each {} has several treatments. If they are only numbered from 1 in each group, use one-way.",
+                  in_words({unit}));
+    return;
   }
+}
 
-  void guess_wide() {
-    std::vector<std::string> stacked;
-    for (const SurveyedColumn& column : columns_) {
-      if (column.is_measurement) stacked.push_back(named(&column));
-    }
-    if (stacked.size() < 2) return;
-    const SurveyedColumn& first = columns_[0];
-    const bool has_labels = !first.is_measurement && first.levels == rows_ && first.hint != Hint::identifier;
-    const bool lists_treatments = has_labels && (first.hint == Hint::treatment || columns_[1].hint == Hint::block);
-    const std::string label =
-        first.name().empty() ? unused_name(lists_treatments ? "treatment" : "block", columns_) : named(&first);
-    const std::string as = unused_name(lists_treatments ? "block" : "treatment", columns_);
-    const std::string stack = fmt::format("{{columns: [{}], as: {}}}", join(stacked, ", "), as);
-    if (has_labels) {
-      guesses_.push_back({fmt::format("{{name: rbd, treatment: {}, block: {}}}", lists_treatments ? label : as,
-                                      lists_treatments ? as : label),
-                          "The table is a grid of blocks by treatments. Swap the roles if it lies the other way.",
-                          stack});
-    }
-    guesses_.push_back(
-        {fmt::format("{{name: one-way, treatment: {}}}", as), "Each column is taken as one treatment.", stack});
-  }
+void add_repeated_measures(Draft& draft) {
+  draft.model.subject = draft.course.subject;
+  draft.model.time = draft.course.time;
+  const std::size_t times = draft.course.time->levels;
+  const std::size_t means = draft.crossings.count(draft.roles.treatments) + draft.crossings.count(draft.block);
+  draft.model.is_unstructured =
+      times <= kMostUnstructuredTimes && draft.crossings.count(draft.course.subject) >= means + 2 * times;
+  draft.explain("The same subjects or plots are measured at each {}.", in_words({draft.course.time}));
+}
 
-  const std::vector<SurveyedColumn>& columns_;
-  std::size_t rows_;
-  std::vector<Column> factors_, free_;
-  std::vector<DesignGuess> guesses_;
-};
+/// From the largest groups of rows to the smallest.
+DesignGuess build_design(Draft draft) {
+  if (draft.course.is_crossover) return crossover(draft);
+  place_times(draft);
+  const Column time = draft.course.time;
+  draft.model.treatments = time != nullptr ? draft.roles.treatments + time : draft.roles.treatments;
+  draft.model.are_combined = draft.roles.are_combined && time == nullptr;
+  add_blocks(draft);
+  if (draft.roles.row != nullptr) add_rows_and_columns(draft);
+  add_named_units(draft);
+  add_environments(draft);
+  add_large_plots(draft);
+  add_grouped_entries(draft);
+  add_subsamples(draft);
+  if (time != nullptr) add_repeated_measures(draft);
+  return finish(draft);
+}
 
 }  // namespace
 
-std::vector<DesignGuess> guess_designs(const std::vector<SurveyedColumn>& columns) { return Guesser(columns).guess(); }
+DesignGuess guess_design(const Survey& survey, const SurveyedColumn& response, bool is_censored) {
+  const Crossings crossings(survey.rows());
+  const Roles roles = assign_roles(survey, crossings);
+  if (roles.treatments.empty()) return {};
+  const auto build = [&](const TimeCourse& course) {
+    DesignGuess guess = build_design({roles, course, crossings, survey.rows() - response.lost});
+    if (!is_censored) return guess;
+    guess.model.make_subjects_random();  // em-ml does not take `repeated`
+    for (Alternative& alternative : guess.alternatives) alternative.model.make_subjects_random();
+    return guess;
+  };
+  const TimeCourse course = find_time_course(roles, crossings);
+  if (!course.is_presumed) return build(course);
 
-std::string yaml_text(const std::string& text) {
-  const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '.' || c == '/'; };
-  return !text.empty() && std::all_of(text.begin(), text.end(), is_plain) ? text : json_string(text);
-}
-
-std::string unused_name(std::string name, const std::vector<SurveyedColumn>& columns) {
-  while (std::any_of(columns.begin(), columns.end(), [&](const SurveyedColumn& c) { return fold(c.name()) == name; }))
-    name += '_';
-  return name;
+  // Weeks are nearly always times of measurement; dates, stages and years as often have plots of their own.
+  const bool is_likely = course.time->hint == Hint::time;
+  const std::string time = in_words({course.time});
+  DesignGuess guess = build(is_likely ? course : TimeCourse());
+  guess.alternatives.push_back(
+      {is_likely ? fmt::format("If each {} had its own plots", time)
+                 : fmt::format("If each {} used the same plots", time),
+       build(is_likely ? TimeCourse() : course).model,
+       fmt::format("The table cannot show whether the same plots were measured at each {}, which would give them an "
+                   "error stratum of their own. This design assumes that they were{}.",
+                   time, is_likely ? "" : " not")});
+  return guess;
 }
 
 }  // namespace lacuna::engine

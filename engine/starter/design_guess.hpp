@@ -1,22 +1,22 @@
 #pragma once
 
-#include "engine/starter/column_survey.hpp"
+#include "engine/starter/model_guess.hpp"
 
 namespace lacuna::engine {
 
-/// Parts of a spec, as YAML.
-struct DesignGuess {
-  std::string design;
-  std::string reason;
-  std::string stack = {};  ///< for a wide table
+/// Another model that the same table could call for.
+struct Alternative {
+  std::string condition;  ///< as in "If the plots stayed the same"
+  ModelGuess model;
+  std::string doubt = {};  ///< what the table cannot show; empty if the alternative is a matter of choice
 };
 
-/// The designs that the layout suggests, the most particular first.
-std::vector<DesignGuess> guess_designs(const std::vector<SurveyedColumn>& columns);
+struct DesignGuess {
+  ModelGuess model;  ///< without treatments if no design fits
+  std::vector<std::string> reasons;
+  std::vector<Alternative> alternatives;
+};
 
-/// In quotes unless it is a plain word.
-std::string yaml_text(const std::string& text);
-/// A name that no column has.
-std::string unused_name(std::string name, const std::vector<SurveyedColumn>& columns);
+DesignGuess guess_design(const Survey& survey, const SurveyedColumn& response, bool is_censored);
 
 }  // namespace lacuna::engine

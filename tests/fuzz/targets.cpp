@@ -8,7 +8,7 @@
 #include "engine/model/plots/plot_selection.hpp"
 #include "engine/report/output_files.hpp"
 #include "engine/spec/formula.hpp"
-#include "engine/starter/design_guess.hpp"
+#include "engine/starter/proposal.hpp"
 #include "engine/study/scenario/scenario.hpp"
 #include "engine/study/study_grid.hpp"
 #include "engine/support/text.hpp"
@@ -60,7 +60,11 @@ void read_data(std::size_t choice, const std::string& bytes) {
       spec("{response: y, design: {name: one-way, treatment: t}, estimators: [em-ml], intervals: t, transform: logit, "
            "percent: true, censoring: {column: s, left: [ND], right: ['>'], limit: x, below: 1}}")};
   allowing_refusal([&] { analyse_and_write(kSpecs[choice % kSpecs.size()], bytes); });
-  allowing_refusal([&] { guess_designs(survey_columns(open_data(bytes, {}, {}))); });
+  allowing_refusal([&] {
+    Survey survey(open_data(bytes, {}, {}));
+    const Proposal proposal = propose(survey);
+    if (!proposal.design.model.treatments.empty()) write_starter(proposal, survey);
+  });
 }
 
 }  // namespace

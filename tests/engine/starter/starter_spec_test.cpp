@@ -1,16 +1,10 @@
-#include "tests/support/running.hpp"
+#include "tests/support/layouts.hpp"
 #include "tests/support/trials.hpp"
 
 namespace lacuna::test {
 namespace {
 
-/// Also runs the spec, from another folder.
-std::string suggested(const fs::path& data) {
-  std::string spec = starter_spec(data);
-  const Folder elsewhere;
-  EXPECT_TRUE(analyse_file(elsewhere.write("spec.yaml", spec)).analyses.at(0).fits.at(0).converged) << spec;
-  return spec;
-}
+std::string suggested(const fs::path& data) { return suggest_for(data).spec; }
 
 TEST(StarterSpec, FindsTheDesignOfEachExample) {
   const auto example = [](const std::string& name) { return suggested(source_file("examples/data") / name); };
@@ -26,7 +20,7 @@ TEST(StarterSpec, FindsTheDesignOfEachExample) {
 TEST(StarterSpec, FindsLayoutsWhoseNamesSayNothing) {
   for (const std::string design : {"one-way", "rbd", "lsd", "graeco-latin", "cell-means"}) {
     EXPECT_THAT(suggested(Folder().write("data.csv", make_trial(design, 1).losing({3}).csv())),
-                HasSubstr("{name: " + design));
+                HasSubstr("\ndesign: {name: " + (design == "cell-means" ? "factorial" : design)));
   }
 }
 
@@ -40,13 +34,43 @@ TEST(StarterSpec, ReadsFieldBooksAndLabExports) {
   EXPECT_THAT(of("Variety,Rep1,Rep2,Rep3,Mean\nA,5,6,4,5\nB,7,5,6.5,6\nC,6,8,7,7\n"),
               AllOf(HasSubstr("[Rep1, Rep2, Rep3]"), HasSubstr("treatment: Variety")));
   EXPECT_THAT(of("block,trt,y\n1,-,1\n1,+,2\n2,-,4\n2,+,7\n"), HasSubstr("treatment: trt"));
-  EXPECT_THAT(of("Site,Date,Qualifier,Result\nA,May,U,1\nB,May,,2\nA,June,,4\nB,June,,7\n"),
+  EXPECT_THAT(of("Site,Date,Qualifier,Result\nA,May,U,1\nB,May,,2\nA,June,,4\nB,June,,7\nA,July,,3\nB,July,,8\n"),
               AllOf(HasSubstr("block: Date"), HasSubstr("column: Qualifier")));
 }
 
 TEST(StarterSpec, NamesTheFactorsThatItLeavesOut) {
   EXPECT_THAT(suggested(Folder().write("data.csv", "row,trt,y\n1,A,1.5\n1,A,2\n2,B,4\n2,B,7\n")),
               HasSubstr("does not use them: row"));
+}
+
+TEST(StarterSpec, QuotesNamesInFormulas) {
+  EXPECT_THAT(suggest_for_table(layout("Block (N-S),Sorte: #1,plant,y", {3, 3, 2})).model,
+              HasSubstr(R"(random: "`Block (N-S)`:`Sorte: #1`")"));
+}
+
+TEST(StarterSpec, TakesATableInMemory) {
+  const std::vector<DataColumn> table{{"block", std::vector<double>{1, 1, 2, 2, 3, 3}},
+                                      {"variety", std::vector<std::string>{"A", "B", "A", "B", "A", "B"}},
+                                      {"yield", std::vector<double>{4.1, 5.2, 3.9, 5.6, 4.4, 5.1}}};
+  const Starter starter = starter_spec_with_doubts(table);
+  EXPECT_THAT(starter.spec, Not(HasSubstr("data:")));
+  EXPECT_EQ(analyse(starter.spec, table).design, "rbd");
+}
+
+TEST(StarterSpec, TheCommandPutsDoubtsOnStandardError) {
+  const Folder folder;
+  folder.write("data.csv", layout("block,a,b,y", {3, 2, 2}));
+  const Outcome outcome = shell("lacuna init data.csv", folder);
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.out, HasSubstr("\n# design: {name: split-plot"));
+  EXPECT_THAT(outcome.err, testing::StartsWith("warning: The table cannot show"));
+}
+
+TEST(StarterSpec, SaysSoIfTheDataLetsNoDesignRun) {
+  const Starter starter =
+      starter_spec_with_doubts(Folder().write("data.csv", layout("block,trt,y", {3, 4}) + "L4,L1,9.7S\n"));
+  EXPECT_THAT(starter.spec, AllOf(testing::StartsWith("# This spec does not run yet."), HasSubstr("{name: rbd")));
+  EXPECT_THAT(starter.doubts, ElementsAre(HasSubstr("9.7S")));
 }
 
 TEST(StarterSpec, RefusesATableWithNoNumbers) {
