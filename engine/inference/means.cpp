@@ -5,6 +5,7 @@
 
 #include "engine/inference/comparisons.hpp"
 #include "engine/inference/letters.hpp"
+#include "engine/model/interactions.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -36,10 +37,10 @@ void warn_of_inestimable(const FitContext& context, const std::vector<std::size_
   std::vector<std::string> labels;
   labels.reserve(cells.size());
   for (const std::size_t cell : cells) labels.push_back(in_quotes(context.experiment().cell_label(factors, cell)));
-  context.remarks.warn(
-      "The mean of {} {} cannot be estimated: it needs a level or cell with no usable value, or the design is not "
-      "connected.",
-      context.experiment().name_of(factors), list_some(labels));
+  const std::string empty = describe_empty_cells(context.experiment(), context.family().rows());
+  context.remarks.warn("The mean of {} {} cannot be estimated: {}.", context.experiment().name_of(factors),
+                       list_some(labels),
+                       empty.empty() ? "it needs a level with no usable value, or the design is not connected" : empty);
 }
 
 class TermMeans {

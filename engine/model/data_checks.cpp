@@ -6,6 +6,7 @@
 
 #include "engine/model/error_checks.hpp"
 #include "engine/model/layout_warnings.hpp"
+#include "engine/model/unit_warnings.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -135,6 +136,7 @@ CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool 
                              data.name));
   }
   check_group_spreads(*checked.family, y, residuals, rounding, data.table.file.name);
+  warn_of_larger_units(spec, data, remarks);
   warn_of_constant_covariates(data.experiment, checked.family->rows(), remarks);
   for (const Term& term : data.experiment.terms) {
     if (term.kind == TermKind::treatment && term.factors.size() == 1)

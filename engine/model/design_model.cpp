@@ -36,6 +36,7 @@ std::vector<std::vector<Level>> build_model(const AnalysisSpec& spec, Experiment
   apply_error_keys(keys, experiment, locate, remarks);
   limit_reported_cells(experiment, remarks);
   warn_of_nested_factors(experiment, remarks);
+  warn_of_reused_labels(experiment, remarks);
   warn_of_shared_plots(experiment, locate, remarks);
   return std::move(absent.unplaced);
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <lacuna/time_order.hpp>
 
+#include "engine/model/size_limits.hpp"
 #include "engine/spec/roles.hpp"
 #include "engine/support/text.hpp"
 
@@ -157,8 +158,10 @@ void apply_error_keys(const ErrorKeys& keys, Experiment& experiment, const Guard
   for (const FormulaTerm& term : keys.random) add_random_term(term, experiment);
   if (experiment.treatment() == experiment.terms.size()) experiment.reports_cells = false;
   if (!keys.variances.empty()) experiment.variance_groups = group_by_term(keys.variances, experiment);
-  if (!keys.repeated) return;
-  const RepeatedMeasures& repeated = experiment.repeated.emplace(find_visits(*keys.repeated, experiment, locate));
+  if (keys.repeated) experiment.repeated = find_visits(*keys.repeated, experiment, locate);
+  check_error_sizes(experiment, locate(kNoRow));
+  if (!experiment.repeated) return;
+  const RepeatedMeasures& repeated = *experiment.repeated;
   if (repeated.covariance == TimeCovariance::unstructured) {
     drop_random_subjects(experiment, repeated.subject, remarks);
   } else if (repeated.time.levels() > 2) {

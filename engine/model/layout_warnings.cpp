@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/model/column_names.hpp"
 #include "engine/model/error_structure.hpp"
 #include "engine/model/nesting.hpp"
 #include "engine/support/text.hpp"
@@ -77,6 +78,26 @@ std::optional<std::size_t> control_row(const Experiment& experiment, const Term&
     if (with_first[first.codes[row]] == 1 && with_second[second.codes[row]] == 1) return row;
   }
   return std::nullopt;
+}
+
+/// Whether the labels of `inner` seem to start again in each level of `outer`: blocks in each replicate or site, or
+/// subjects who would otherwise be in two groups at one time.
+bool restarts_in(const Experiment& experiment, std::size_t inner, std::size_t outer) {
+  const auto hint = [&](std::size_t f) { return hint_of(experiment.factors[f].name); };
+  if (hint(inner) == Hint::block || hint(inner) == Hint::replicate) {
+    const bool is_larger = hint(outer) == Hint::site || (hint(outer) == Hint::replicate && hint(inner) == Hint::block);
+    return is_larger && !lies_within(experiment.factors[inner], experiment.factors[outer]) &&
+           !lies_within(experiment.factors[outer], experiment.factors[inner]) &&
+           experiment.factors[outer].labels.size() > 1;
+  }
+  if (hint(inner) != Hint::subject && hint(inner) != Hint::identifier) return false;
+  for (std::size_t time = 0; time < experiment.factors.size(); ++time) {
+    if (hint(time) != Hint::time && hint(time) != Hint::occasion) continue;
+    if (4 * experiment.combine({inner, time}).size() <= 3 * experiment.rows &&
+        experiment.combine({outer, inner, time}).size() == experiment.rows)
+      return true;
+  }
+  return false;
 }
 
 bool is_constant_within(const core::TermColumns& term, In values, const core::Rows& rows) {
@@ -155,6 +176,18 @@ void warn_of_nested_factors(const Experiment& experiment, const Remarks& remarks
         "column control that says yes or no, and write design: {{name: general, treatments: control / ({} * {})}}.",
         describe_row(experiment, term.factors, *row), term.name, formula_for(experiment, {term.factors[0]}),
         formula_for(experiment, {term.factors[1]}));
+  }
+}
+
+void warn_of_reused_labels(const Experiment& experiment, const Remarks& remarks) {
+  for (const RandomTerm& term : experiment.random) {
+    for (std::size_t outer = 0; outer < experiment.factors.size() && term.factors.size() == 1; ++outer) {
+      if (outer == term.factors[0] || !restarts_in(experiment, term.factors[0], outer)) continue;
+      remarks.warn(
+          "The random term {0} has the same labels in several levels of {1}, and each label counts as one {0}. If they "
+          "are numbered within each {1}, write {2} in its place.",
+          term.name, experiment.factors[outer].name, formula_for(experiment, {outer, term.factors[0]}));
+    }
   }
 }
 

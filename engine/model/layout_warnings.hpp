@@ -16,4 +16,7 @@ void warn_of_nested_factors(const Experiment& experiment, const Remarks& remarks
 /// Tells of each covariate that, over `rows`, is constant within the levels of a fixed term.
 void warn_of_constant_covariates(const Experiment& experiment, const core::Rows& rows, const Remarks& remarks);
 
+/// Warns of a random term whose labels seem to start again in each group, which would merge different units.
+void warn_of_reused_labels(const Experiment& experiment, const Remarks& remarks);
+
 }  // namespace lacuna::engine

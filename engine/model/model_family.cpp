@@ -37,6 +37,18 @@ void require_filled_cells(const ModelFamily& family, const Term& term) {
                           term.name, in_quotes(empty[0])));
 }
 
+/// The solver absorbs the largest term, so the next is the one to blame for the model's size.
+std::string name_largest_terms(const std::vector<Term>& terms, const std::vector<bool>& included) {
+  std::vector<std::pair<std::size_t, std::string>> sizes;
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    if (included[t]) sizes.emplace_back(std::max(terms[t].data.levels, terms[t].data.columns.size()), terms[t].name);
+  }
+  std::sort(sizes.rbegin(), sizes.rend());
+  if (sizes.size() < 2) return "";
+  return fmt::format("the term {} is too large, with {} levels beside the {} of {}: ", sizes[1].second, sizes[1].first,
+                     sizes[0].first, sizes[0].second);
+}
+
 using CellContrast = std::vector<std::pair<std::size_t, double>>;
 
 /// Differences from a reference level along each innermost factor, within each level of the others.
@@ -198,7 +210,11 @@ std::unique_ptr<core::LinearModel> ModelFamily::make_model(const std::vector<boo
     if (!earlier.empty()) columns[t] = &thin_terms_.emplace_back(experiment_, terms[t], earlier).columns();
     earlier.push_back(&terms[t]);
   }
-  return std::make_unique<core::LinearModel>(std::move(columns), rows_);
+  try {
+    return std::make_unique<core::LinearModel>(columns, rows_);
+  } catch (const Error& too_large) {
+    throw Error(too_large.fault(), name_largest_terms(terms, included) + too_large.what());
+  }
 }
 
 const TermHypothesis& ModelFamily::hypothesis(std::size_t term, int type) const {

@@ -1,7 +1,7 @@
 // A table's columns, each judged on its own: a factor, a measurement, or neither.
 #pragma once
 
-#include "engine/starter/column_names.hpp"
+#include "engine/model/column_names.hpp"
 #include "engine/tables/data_file.hpp"
 #include "engine/tables/label_column.hpp"
 

@@ -103,5 +103,42 @@ TEST(RepeatedKey, AnUnstructuredCovarianceTakesInRandomSubjects) {
   EXPECT_THAT(model.notes, mentions("part of the unstructured covariance"));
 }
 
+TEST(RepeatedKey, EmptyCellsAbsentRowsAndAWideTableGiveTheSameFit) {
+  const std::string wide = read_file(source_file("examples/data/repeated.csv"));
+  std::string empty = "patient,arm,baseline,week,score\n";
+  std::string absent = empty;
+  std::istringstream lines(wide.substr(wide.find('\n') + 1));
+  for (std::string line; std::getline(lines, line);) {
+    std::istringstream fields(line + ",");
+    std::array<std::string, 7> cells;
+    for (std::string& cell : cells) std::getline(fields, cell, ',');
+    for (int visit = 1; visit <= 4; ++visit) {
+      const std::string row =
+          fmt::format("{},{},{},week {},{}\n", cells[0], cells[1], cells[2], 2 * visit, cells[2 + visit]);
+      empty += row;
+      absent += cells[2 + visit].empty() ? "" : row;
+    }
+  }
+  const auto estimates = [](const std::string& data, const std::string& csv) {
+    const FitResult fit =
+        fit_of("data: {file: data.csv" + data +
+                   "}\nresponse: score\ncovariates: baseline\n"
+                   "design: {name: factorial, factors: [arm, week]}\nrepeated: {subject: patient, time: week}",
+               csv);
+    std::map<std::vector<std::string>, std::pair<double, double>> found{{{}, {fit.tests.back().f, fit.tests.back().p}}};
+    for (const MissingValue& lost : fit.missing) found[lost.levels] = {lost.estimate, lost.upper};
+    return found;
+  };
+  const auto expected = estimates(", stack: {columns: [week 2, week 4, week 6, week 8], as: week}", wide);
+  ASSERT_EQ(expected.size(),
+            1 + std::count(empty.begin(), empty.end(), '\n') - std::count(absent.begin(), absent.end(), '\n'));
+  for (const std::string& csv : {empty, absent}) {
+    const auto found = estimates("", csv);
+    ASSERT_EQ(found.size(), expected.size());
+    for (const auto& [visit, figures] : expected)
+      EXPECT_THAT(found.at(visit), testing::Pair(IsNear(figures.first, 1e-6), IsNear(figures.second, 1e-6)));
+  }
+}
+
 }  // namespace
 }  // namespace lacuna::test

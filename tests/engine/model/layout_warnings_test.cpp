@@ -41,5 +41,16 @@ TEST(Covariates, ThatATermAbsorbsAreNamedWithIt) {
   EXPECT_THAT(warnings("x"), IsEmpty());
 }
 
+TEST(ReusedLabels, RandomSubjectsAndBlocksAreNotMergedInSilence) {
+  const std::string cows = crossed_csv({{"diet", 2}, {"cow", 3}, {"week", 3}});
+  const std::string over_time = "design: {name: factorial, factors: [diet, week]}\nrandom: ";
+  EXPECT_THAT(Modelled(over_time + "cow", cows).warnings, mentions("write diet:cow in its place"));
+  EXPECT_THAT(Modelled(over_time + "diet:cow", cows).warnings, IsEmpty());
+  const std::string lattice =
+      "rep,block,gen,y\n1,1,A,3\n1,1,B,5\n1,2,C,4\n1,2,D,9\n2,1,A,2\n2,1,C,6\n2,2,B,1\n2,2,D,7\n";
+  EXPECT_THAT(Modelled(kInBlocks + "random: block", lattice).warnings, mentions("write rep:block in its place"));
+  EXPECT_THAT(Modelled(kInBlocks + "random: rep:block", lattice).warnings, IsEmpty());
+}
+
 }  // namespace
 }  // namespace lacuna::test

@@ -78,6 +78,10 @@ TEST(Nesting, TheEmptyCellBehindAMeanIsNamed) {
   Modelled model("design: {name: general, treatments: c / (f * d)}", without_lines(kControlled, "no,X,2"));
   EXPECT_THAT(means_of(model, {0}), ElementsAre(testing::Pair("no", IsNan()), is_mean("yes", 2)));
   EXPECT_EQ(engine::describe_empty_cells(model.experiment, model.check()->rows()), "c:f:d has no value in \"no:X:2\"");
+  EXPECT_THAT(
+      analysis_of("response: y\ndesign: {name: general, treatments: c / (f * d)}", without_lines(kControlled, "no,X,2"))
+          .warnings,
+      mentions("The mean of c \"no\" cannot be estimated: c:f:d has no value in \"no:X:2\""));
 }
 
 TEST(Nesting, BlocksGiveTheSameMeansWhateverTheirLabels) {

@@ -1,4 +1,4 @@
-#include "engine/starter/column_names.hpp"
+#include "engine/model/column_names.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,0 +1,99 @@
+#include "engine/model/size_limits.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace lacuna::engine {
+namespace {
+
+// docs/designs.md lists these. Each variance parameter costs a solution of the equations in every iteration.
+constexpr std::size_t kMostVarianceGroups = 500;
+constexpr std::size_t kMostUnstructuredTimes = 30;
+constexpr std::size_t kMostAr1Times = 500;
+/// R⁻¹ has an entry for each pair of a subject's rows.
+constexpr std::size_t kMostPairsOfVisits = 50'000'000;
+/// Once the larger of two crossed terms is eliminated, the equations of the other are dense.
+constexpr std::size_t kMostCrossedLevels = 10'000;
+
+struct Classification {
+  const std::string& name;
+  Span<const Level> codes;
+  std::size_t levels;
+};
+
+/// Over the sets of levels that rows connect: the most that the term with fewer levels in the set has there.
+std::size_t crossed_levels(const Classification& a, const Classification& b) {
+  std::vector<std::size_t> parent(a.levels + b.levels);
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root = [&](std::size_t node) {
+    while (parent[node] != node) node = parent[node] = parent[parent[node]];
+    return node;
+  };
+  for (std::size_t row = 0; row < a.codes.size(); ++row) {
+    const std::size_t joined = root(a.codes[row]);
+    parent[root(a.levels + b.codes[row])] = joined;
+  }
+  std::vector<std::pair<std::size_t, std::size_t>> counts(parent.size());
+  for (std::size_t node = 0; node < parent.size(); ++node)
+    ++(node < a.levels ? counts[root(node)].first : counts[root(node)].second);
+  std::size_t most = 0;
+  for (const auto& [of_a, of_b] : counts) most = std::max(most, std::min(of_a, of_b));
+  return most;
+}
+
+void check_crossed_terms(const Experiment& experiment, const std::string& place) {
+  std::vector<Classification> earlier;
+  for (const Term& term : experiment.terms) {
+    if (term.data.is_factor()) earlier.push_back({term.name, term.data.codes, term.data.levels});
+  }
+  for (const RandomTerm& random : experiment.random) {
+    const Classification term{random.name, random.codes, random.levels()};
+    for (const Classification& other : earlier) {
+      if (std::min(term.levels, other.levels) <= kMostCrossedLevels ||
+          crossed_levels(term, other) <= kMostCrossedLevels)
+        continue;
+      throw Error(
+          Fault::bad_input,
+          fmt::format("{}: the random term {} is too large: its {} levels cross the {} of {}, and the limit for "
+                      "the smaller of two crossed terms is {}.\nCheck that neither is a plot id, or analyse "
+                      "the trial in parts.",
+                      place, term.name, term.levels, other.levels, other.name, kMostCrossedLevels));
+    }
+    earlier.push_back(term);
+  }
+}
+
+void check_visits(const RepeatedMeasures& repeated, const std::string& place) {
+  const bool is_unstructured = repeated.covariance == TimeCovariance::unstructured;
+  const std::size_t times = repeated.time.levels();
+  const char* advice = "Name the planned visits, or use random for the subjects in place of repeated.";
+  if (const std::size_t most = is_unstructured ? kMostUnstructuredTimes : kMostAr1Times; times > most) {
+    throw Error(Fault::bad_input,
+                fmt::format("{}: {} is too large: it has {} times, and the limit for {} is {}.\n{}", place,
+                            repeated.time.name, times, is_unstructured ? "unstructured" : "ar1", most,
+                            is_unstructured ? "Use covariance: ar1." : advice));
+  }
+  if (repeated.subject.levels() * times * times <= kMostPairsOfVisits) return;
+  throw Error(Fault::bad_input,
+              fmt::format("{}: {} is too large: it has {} levels at {} times, and the limit for subjects × times² is "
+                          "{}.\n{}",
+                          place, repeated.subject.name, repeated.subject.levels(), times, kMostPairsOfVisits, advice));
+}
+
+}  // namespace
+
+void check_error_sizes(const Experiment& experiment, const std::string& place) {
+  if (const std::optional<Grouping>& groups = experiment.variance_groups;
+      groups && groups->levels() > kMostVarianceGroups) {
+    throw Error(Fault::bad_input,
+                fmt::format("{}: {} is too large for variances: it has {} levels, and the limit is {}.\nUse wider "
+                            "groups, or remove variances.",
+                            place, groups->name, groups->levels(), kMostVarianceGroups));
+  }
+  if (experiment.repeated) check_visits(*experiment.repeated, place);
+  check_crossed_terms(experiment, place);
+}
+
+}  // namespace lacuna::engine
