@@ -76,6 +76,7 @@ void add_carryover(const Layout& layout, ModelBuilder& model) {
     }
   }
   model.add_columns("carryover", columns, TermKind::secondary);
+  find_mutable_capability<EffectLabels>(model)->label_effects(layout["treatment"].labels);
 }
 
 void add_sequence(const Layout& layout, std::size_t position, ModelBuilder& model) {

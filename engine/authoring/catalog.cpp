@@ -31,7 +31,7 @@ std::string read_entry(Entry& entry) {
       },
       kTimeout);
   if (result.end == ChildResult::End::threw) return result.text;
-  if (result.end == ChildResult::End::died) {
+  if (result.end != ChildResult::End::returned) {
     return fmt::format("{}: loading this library {}.\nRemove it, or tell its author.", entry.location.path.string(),
                        result.text);
   }

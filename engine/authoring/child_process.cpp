@@ -69,11 +69,11 @@ ChildResult run_in_child(const std::function<std::string()>& work, double timeou
   waitpid(child, &status, 0);
 
   using End = ChildResult::End;
-  if (!finished) return {End::died, fmt::format("hung: timed out after {:g} s", timeout_seconds)};
+  if (!finished) return {End::hung, fmt::format("hung: timed out after {:g} s", timeout_seconds)};
   if (WIFSIGNALED(status))
-    return {End::died, fmt::format("crashed with signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))};
+    return {End::crashed, fmt::format("crashed with signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))};
   if (text.empty())
-    return {End::died, fmt::format("crashed: it ended the process with status {}", WEXITSTATUS(status))};
+    return {End::crashed, fmt::format("crashed: it ended the process with status {}", WEXITSTATUS(status))};
   return {text.back() == kReturned ? End::returned : End::threw, text.substr(0, text.size() - 1)};
 }
 

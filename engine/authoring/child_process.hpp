@@ -6,9 +6,9 @@
 namespace lacuna::tools {
 
 struct ChildResult {
-  enum class End { returned, threw, died };
+  enum class End { returned, threw, crashed, hung };
   End end;
-  /// What the work returned or threw, or how it died, as in "crashed (Segmentation fault)".
+  /// What the work returned or threw, or how it ended, as in "crashed (Segmentation fault)".
   std::string text;
 };
 

@@ -36,13 +36,13 @@ bool takes_formulas(const loader::Plugin& plugin) {
   return std::any_of(plugin.options().begin(), plugin.options().end(), is_formula);
 }
 
-class TermCollector final : public ModelBuilder, public Strata {
+class TermCollector final : public ModelBuilder, public Strata, public EffectLabels {
  public:
   TermCollector(Experiment& experiment, const Layout& layout, const loader::Plugin& plugin,
                 const GuardedDesign::Locate& locate)
       : experiment_(experiment), layout_(layout), plugin_(plugin), locate_(locate) {}
 
-  const void* capability(Text id) const override { return offer<Strata>(this, id); }
+  const void* capability(Text id) const override { return offer<Strata, EffectLabels>(this, id); }
 
   void add_effects(Span<const std::size_t> factors, TermKind kind) override {
     Term& term = start_term("", checked_factors(factors), kind, Term::Form::effects);
@@ -108,6 +108,16 @@ class TermCollector final : public ModelBuilder, public Strata {
     Term& term = start_term(name, {}, kind, Term::Form::columns);
     term.values.assign(values.begin(), values.end());
     view_columns(term);
+  }
+
+  void label_effects(Span<const Text> labels) override {
+    std::vector<Term>& terms = experiment_.terms;
+    const std::size_t columns =
+        !terms.empty() && terms.back().form == Term::Form::columns ? terms.back().data.columns.size() : 0;
+    if (columns == 0 || labels.size() < columns || labels.size() > columns + 1)
+      plugin_.fail("did not call label_effects after add_columns, with a label for each column and at most one more");
+    terms.back().effect_labels.clear();
+    for (const Text label : labels) terms.back().effect_labels.push_back(label.str());
   }
 
   void report_cells() override { experiment_.reports_cells = true; }
@@ -231,7 +241,8 @@ class FactorCollector final : public LayoutBuilder {
 
   void expect_rows(double rows) override {
     if (rows <= static_cast<double>(limits::kStudyRows)) return;
-    choice_.node.reject(
+    throw RejectedOptions(
+        choice_.node,
         fmt::format("this layout is past the limit of {} plots in a study.\nMake it smaller.", limits::kStudyRows));
   }
 
@@ -266,14 +277,13 @@ std::vector<std::vector<Level>> GuardedDesign::absent_plots(const Experiment& ex
   return std::move(collector.plots);
 }
 
-bool GuardedDesign::needs_data() const {
+bool has_no_layout(const loader::Plugin& design) {
   const auto is_size = [](const OptionSpec& option) { return option.scope == OptionScope::study; };
-  const Span<const OptionSpec> options = choice_.plugin.options();
-  return takes_formulas(choice_.plugin) && std::none_of(options.begin(), options.end(), is_size);
+  return takes_formulas(design) && std::none_of(design.options().begin(), design.options().end(), is_size);
 }
 
 Experiment GuardedDesign::generate() const {
-  if (needs_data()) {
+  if (has_no_layout(choice_.plugin)) {
     choice_.node.reject(fmt::format(
         "the design {} has no layout of its own.\nGive the study yours, as in data: plan.csv, with the design's roles "
         "as in an analysis.",

@@ -12,6 +12,9 @@ struct RejectedLayout : Error {
   using Error::Error;
 };
 
+/// Whether a design takes formulas and no sizes, so that it cannot generate a layout.
+bool has_no_layout(const loader::Plugin& design);
+
 /// A design plugin, with its faults blamed on it.
 class GuardedDesign {
  public:
@@ -24,8 +27,6 @@ class GuardedDesign {
   std::vector<std::string> build_terms(Experiment& experiment, const Locate& locate) const;
   /// At most `most` plots, each with a level for every factor of the design.
   std::vector<std::vector<Level>> absent_plots(const Experiment& experiment, std::size_t most) const;
-  /// Whether it takes formulas and no sizes, so that it cannot generate a layout.
-  bool needs_data() const;
   /// A layout with its terms, for a study.
   Experiment generate() const;
 

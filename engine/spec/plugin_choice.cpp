@@ -140,7 +140,9 @@ std::size_t OptionValues::index(Text name) const {
 
 const Value& OptionValues::value(Text name) const { return values_[index(name)]; }
 
-void OptionValues::reject(Text name, Text message) const { entries_[index(name)].node.reject(message.str()); }
+void OptionValues::reject(Text name, Text message) const {
+  throw RejectedOptions(entries_[index(name)].node, message.str());
+}
 
 std::vector<Setting> OptionValues::settings() const {
   std::vector<Setting> settings;

@@ -18,6 +18,12 @@ bool is_formula(const OptionSpec& option);
 /// The words that an option of type `choice` allows.
 std::vector<std::string> choices_of(const OptionSpec& option);
 
+/// What a plugin's `Options::reject` throws: the values are at fault, and the plugin is not.
+struct RejectedOptions : Error {
+  RejectedOptions(const SpecNode& at, const std::string& message)
+      : Error(Fault::bad_input, at.place() + ": " + message) {}
+};
+
 class OptionValues final : public Options {
  public:
   struct Entry {

@@ -1,4 +1,4 @@
-# All three example plugins at once. Run with: lacuna run spec.yaml --plugin-path build
+# Three example plugins at once. Run with: lacuna run spec.yaml --plugin-path build
 data: data.csv   # simulated
 response: yield
 design: {name: youden, treatment: variety, row: row, column: column}

@@ -108,5 +108,24 @@ TEST(Crossover, SequencesAreTestedAgainstTheirSubjects) {
   EXPECT_THAT(refusal_of(design, csv + "BA,2,3,A,1\n"), Fails(2, "subject: [q, s]"));
 }
 
+// The responses are subject + treatment + carry-over, with errors of a millionth.
+TEST(Crossover, EachCarryOverIsEstimatedUnderItsTreatmentsName) {
+  const std::map<char, double> carried{{'A', 2}, {'B', -0.5}, {'C', -1.5}};
+  std::string csv = "s,p,t,y\n";
+  int subject = 0;
+  for (const std::string order : {"BCA", "ABC", "CAB", "ACB", "CBA", "BAC"}) {
+    ++subject;
+    for (int p = 0; p < 3; ++p) {
+      const double y = 3 * subject + order[p] + (p > 0 ? carried.at(order[p - 1]) : 0);
+      csv += fmt::format("{},{},{},{}\n", subject, p + 1, order[p],
+                         y + 1e-6 * ((subject * subject + 5 * p * subject) % 7));
+    }
+  }
+  const FitResult fit =
+      fit_of("response: y\ndesign: {name: crossover, treatment: t, subject: s, period: p, carryover: true}", csv);
+  ASSERT_EQ(fit.slopes.size(), 3);
+  for (const Slope& slope : fit.slopes) EXPECT_NEAR(slope.estimate, carried.at(slope.level.at(0)), 1e-4) << slope.level;
+}
+
 }  // namespace
 }  // namespace lacuna::test

@@ -116,6 +116,20 @@ class Strata {
   ~Strata() = default;
 };
 
+/// An ability of ModelBuilder: `find_mutable_capability<EffectLabels>(model)`. Release 1 of the engine does not have
+/// it.
+class EffectLabels {
+ public:
+  static constexpr const char* kId = "lacuna.effect-labels/1";
+
+  /// Names the estimates of the term that `add_columns` has just added: a label for each column. One more label
+  /// stands for minus their sum, as the last level of a sum-to-zero coding does.
+  virtual void label_effects(Span<const Text> labels) = 0;
+
+ protected:
+  ~EffectLabels() = default;
+};
+
 /// Receives the plots that the design expects and the table has no row for.
 class AbsentPlots : public Object {
  public:

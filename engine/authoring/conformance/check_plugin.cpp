@@ -44,13 +44,23 @@ std::string trial_value(const OptionSpec& option, std::size_t round) {
   return fmt::format("{}", value);
 }
 
-PluginChoice configure(const loader::Plugin& plugin, const std::string& options) {
-  return configure_plugin(plugin, parse_spec(options, "options"), OptionScope::study);
+/// Runs `work` on the configured plugin. Returns why the options were refused, which is no fault of the plugin; empty
+/// if they were not.
+std::string try_options(const loader::Plugin& plugin, const std::string& options, void (*work)(const PluginChoice&)) {
+  std::optional<PluginChoice> choice;
+  try {
+    work(choice.emplace(configure_plugin(plugin, parse_spec(options, "options"), OptionScope::study)));
+  } catch (const RejectedOptions& refusal) {
+    return refusal.what();
+  } catch (const Error& error) {
+    if (choice || error.fault() != Fault::bad_input) throw;
+    return error.what();
+  }
+  return "";
 }
 
-/// Whether an error is about the options tried, which is no fault of the plugin.
-bool refuses_options(const std::string& message) {
-  return message.starts_with("options:") && message.find("in the generated layout") == std::string::npos;
+void generate_if_design(const PluginChoice& choice) {
+  if (choice.plugin.kind() == PluginKind::design) GuardedDesign{choice}.generate();
 }
 
 /// Up to three different sets of options that the plugin takes, as YAML.
@@ -70,22 +80,39 @@ std::vector<std::string> trial_options(const loader::Plugin& plugin, const SpecN
     if (round == 0) first = {options};
     if (std::find(accepted.begin(), accepted.end(), options) != accepted.end()) continue;
     try {
-      const PluginChoice choice = configure(plugin, options);
-      if (plugin.kind() == PluginKind::design) GuardedDesign{choice}.generate();
-    } catch (const Error& error) {
-      // A design may refuse some sizes. Any other fault is left for the checks to show.
-      if (refuses_options(error.what())) continue;
+      if (!try_options(plugin, options, generate_if_design).empty()) continue;  // a design may refuse some sizes
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the checks will show the fault
     }
     accepted.push_back(options);
   }
   return accepted.empty() ? first : accepted;
 }
 
-std::vector<conformance::Check> checks_for(const std::string& kind) {
-  return kind == "design"         ? conformance::design_checks()
-         : kind == "distribution" ? conformance::distribution_checks()
-                                  : conformance::estimator_checks();
-}
+/// What to check, as the child that loaded the plugin found it.
+struct CheckPlan {
+  PluginKind kind = PluginKind::design;
+  bool has_layout = true;
+  std::vector<std::string> options;
+
+  static std::string encode(const loader::Plugin& plugin, const SpecNode& given) {
+    return fmt::format("{} {:d}\n{}", static_cast<int>(plugin.kind()), !has_no_layout(plugin),
+                       join(trial_options(plugin, given), "\n"));
+  }
+
+  explicit CheckPlan(const std::string& encoded) {
+    std::istringstream lines(encoded);
+    int number = 0;
+    lines >> number >> has_layout >> std::ws;
+    kind = static_cast<PluginKind>(number);
+    for (std::string line; std::getline(lines, line);) options.push_back(line);
+  }
+
+  std::vector<conformance::Check> checks() const {
+    return kind == PluginKind::design         ? conformance::design_checks(has_layout)
+           : kind == PluginKind::distribution ? conformance::distribution_checks()
+                                              : conformance::estimator_checks();
+  }
+};
 
 std::filesystem::path find_library(const CheckRequest& request) {
   for (const loader::PluginLocation& file : loader::Registry(request.path).files()) {
@@ -104,35 +131,27 @@ void check_plugin(std::ostream& out, const CheckRequest& request) {
   const SpecNode given = parse_spec(request.options, "--options");
   if (!given.is_map()) given.reject("the options are not a map.\nWrite them as '{p: 3}'.");
 
-  const ChildResult plan = run_in_child(
-      [&] {
-        const loader::Plugin plugin(file);
-        return loader::kind_name(plugin.kind()) + ("\n" + join(trial_options(plugin, given), "\n"));
-      },
-      request.timeout);
-  if (plan.end == End::threw) throw Error(Fault::plugin, plan.text);
-  if (plan.end == End::died)
+  const ChildResult loaded =
+      run_in_child([&] { return CheckPlan::encode(loader::Plugin(file), given); }, request.timeout);
+  if (loaded.end == End::threw) throw Error(Fault::plugin, loaded.text);
+  if (loaded.end != End::returned)
     throw Error(Fault::plugin,
                 fmt::format("{}: while it was loaded and set up, the plugin {}.\nRun it under a debugger.",
-                            file.string(), plan.text));
+                            file.string(), loaded.text));
 
-  std::istringstream lines(plan.text);
-  std::string kind;
-  std::getline(lines, kind);
+  const CheckPlan plan(loaded.text);
   std::vector<std::string> failures;
   std::size_t passed = 0;
   bool hung = false;
-  for (std::string options; failures.empty() && std::getline(lines, options);) {
-    out << kind << ' ' << file.stem().string() << (options == "{}" ? "" : " with " + options) << std::endl;
-    for (const conformance::Check& check : checks_for(kind)) {
+  for (const std::string& options : plan.options) {
+    if (!failures.empty()) break;
+    out << loader::kind_name(plan.kind) << ' ' << file.stem().string() << (options == "{}" ? "" : " with " + options)
+        << std::endl;
+    for (const conformance::Check& check : plan.checks()) {
       if (hung) break;  // the others would each wait as long
-      const ChildResult result = run_in_child(
-          [&] {
-            check.run(configure(loader::Plugin(file), options));
-            return "";
-          },
-          request.timeout);
-      if (refuses_options(result.text)) {
+      const ChildResult result =
+          run_in_child([&] { return try_options(loader::Plugin(file), options, check.run); }, request.timeout);
+      if (result.end == End::returned && !result.text.empty()) {
         throw Error(Fault::bad_input,
                     result.text + "\nChoose the values to check with by --options, as in --options '{size: 7}'.");
       }
@@ -140,14 +159,14 @@ void check_plugin(std::ostream& out, const CheckRequest& request) {
           check.name + (result.end == End::returned ? "" : ": " + result.text.substr(0, result.text.find('\n')));
       out << (result.end == End::returned ? "  ok    " : "  FAIL  ") << outcome << std::endl;
       result.end == End::returned ? void(++passed) : failures.push_back(outcome);
-      hung = result.end == End::died && result.text.starts_with("hung");
+      hung = result.end == End::hung;
     }
   }
   if (!failures.empty()) {
     throw Error(Fault::plugin, fmt::format("{} failed {}. The first is {}", file.string(),
                                            count_of(failures.size(), "check"), failures[0]));
   }
-  out << "All " << passed << " checks passed.\n";
+  out << (passed == 1 ? "The check" : fmt::format("All {} checks", passed)) << " passed.\n";
 }
 
 }  // namespace lacuna::tools

@@ -14,7 +14,7 @@ struct Check {
   void (*run)(const engine::PluginChoice&);
 };
 
-std::vector<Check> design_checks();
+std::vector<Check> design_checks(bool has_layout);
 std::vector<Check> distribution_checks();
 std::vector<Check> estimator_checks();
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "engine/authoring/conformance/checks.hpp"
+#include "engine/model/error_checks.hpp"
 #include "engine/model/guarded_design.hpp"
 #include "engine/model/model_family.hpp"
 
@@ -11,8 +12,9 @@ using namespace engine;
 
 std::string no_place(std::size_t /*row*/) { return "in the generated layout"; }
 
+void check_setup(const PluginChoice& choice) { const GuardedDesign design(choice); }
+
 void check_own_layout(const PluginChoice& choice) {
-  if (GuardedDesign(choice).needs_data()) return;
   const GuardedDesign design(choice);
   Experiment experiment = design.generate();
   const std::vector<std::string> warnings = design.build_terms(experiment, no_place);
@@ -21,7 +23,6 @@ void check_own_layout(const PluginChoice& choice) {
 }
 
 void check_roles(const PluginChoice& choice) {
-  if (GuardedDesign(choice).needs_data()) return;
   const Experiment experiment = GuardedDesign(choice).generate();
   for (const FactorColumn& factor : experiment.factors) {
     const auto declares = [&](const OptionSpec& option) {
@@ -33,7 +34,6 @@ void check_roles(const PluginChoice& choice) {
 }
 
 void check_error_df(const PluginChoice& choice) {
-  if (GuardedDesign(choice).needs_data()) return;
   const Experiment experiment = GuardedDesign(choice).generate();
   const std::size_t rank = ModelFamily(experiment).full().rank();
   require(rank < experiment.rows, "{} parameters leave its {} plots no degrees of freedom for error", rank,
@@ -41,7 +41,6 @@ void check_error_df(const PluginChoice& choice) {
 }
 
 void check_treatments(const PluginChoice& choice) {
-  if (GuardedDesign(choice).needs_data()) return;
   const Experiment experiment = GuardedDesign(choice).generate();
   const ModelFamily family(experiment);
   for (const std::size_t term : experiment.tested_terms()) {
@@ -50,8 +49,12 @@ void check_treatments(const PluginChoice& choice) {
   require(family.treatment_means().all_estimable(), "some treatment means cannot be estimated");
 }
 
+void check_random_terms(const PluginChoice& choice) {
+  const Experiment experiment = GuardedDesign(choice).generate();
+  check_error_structure(ModelFamily(experiment), no_place(kNoRow));
+}
+
 void check_any_row_order(const PluginChoice& choice) {
-  if (GuardedDesign(choice).needs_data()) return;
   const GuardedDesign design(choice);
   Experiment experiment = design.generate();
   const std::size_t rank = ModelFamily(experiment).full().rank();
@@ -65,11 +68,13 @@ void check_any_row_order(const PluginChoice& choice) {
 
 }  // namespace
 
-std::vector<Check> design_checks() {
+std::vector<Check> design_checks(bool has_layout) {
+  if (!has_layout) return {{"it can be set up; with no layout of its own, its model is not checked", check_setup}};
   return {{"a generated layout passes its own check", check_own_layout},
           {"generated roles are options", check_roles},
           {"the model has error df", check_error_df},
           {"treatments can be estimated", check_treatments},
+          {"random terms can be estimated, if it has any", check_random_terms},
           {"row order", check_any_row_order}};
 }
 

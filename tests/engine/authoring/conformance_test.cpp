@@ -17,10 +17,9 @@ void expect_caught(const std::string& kind, const std::vector<std::pair<std::str
   }
 }
 
-TEST(Conformance, AllTwelveBuiltInPluginsPass) {
+TEST(Conformance, AllBuiltInPluginsPass) {
   std::size_t count = 0;
   for (const auto& file : fs::directory_iterator(fs::path(LACUNA_BUILD) / "lib/lacuna/plugins")) {
-    if (file.path().stem() == "general") continue;
     const Outcome outcome = shell(fmt::format("lacuna plugins check '{}' --timeout 120", file.path().string()));
     EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
     ++count;
@@ -80,11 +79,15 @@ TEST(Conformance, EachDesignCheckFailsOnItsFault) {
                            {"role", "generated roles"},
                            {"saturated", "the model has error df"},
                            {"confounded", "treatments can be"},
+                           {"random", "random terms"},
+                           {"labels", "a generated layout"},
+                           {"lookalike", "a generated layout"},
                            {"order", "row order"}});
 }
 
 TEST(Conformance, TheExamplesAndLawsWithKinksPass) {
-  for (const char* plugin : {"v1/huber", "v1/logistic", "v1/youden", "third-party/tukey", "third-party/laplace"}) {
+  for (const char* plugin :
+       {"v1/huber", "v1/logistic", "v1/youden", "third-party/tukey", "third-party/lattice", "third-party/laplace"}) {
     const Outcome outcome = shell(fmt::format(R"(lacuna plugins check "$BUILD/tests/{}.so" --timeout 120)", plugin));
     EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
   }
@@ -102,6 +105,16 @@ TEST(Conformance, ASearchRangePastTheLimitsFails) {
 TEST(Conformance, ACrashOrAHangIsReportedAsOne) {
   EXPECT_THAT(check("distribution", "crash").err, HasSubstr("crashed"));
   EXPECT_THAT(check("distribution", "hang", "--timeout 2").err, HasSubstr("hung"));
+}
+
+TEST(Conformance, RefusedOptionsAreNoFaultOfThePlugin) {
+  EXPECT_EQ(check("design", "refused").status, 2);
+  EXPECT_EQ(shell("lacuna plugins check rbd --options '{blocks: 1}'").status, 2);
+  EXPECT_EQ(shell("lacuna plugins check rbd --options '{blocks: 5000, treatments: 5000}'").status, 2);
+}
+
+TEST(Conformance, ADesignWithNoLayoutIsNotSaidToPassTheChecksOfOne) {
+  EXPECT_THAT(shell("lacuna plugins check general").out, AllOf(HasSubstr("not checked"), Not(HasSubstr("row order"))));
 }
 
 }  // namespace

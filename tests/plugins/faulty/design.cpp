@@ -8,12 +8,17 @@ using namespace lacuna;
 
 class Faulty final : public Design {
  public:
-  explicit Faulty(const Options& options) : fault_(options.choice("fault")) {}
+  explicit Faulty(const Options& options) : fault_(options.choice("fault")) {
+    if (fault_ == "refused") options.reject("fault", "no such fault");
+  }
 
   void build_model(const Layout& layout, ModelBuilder& model) const override {
     if (fault_ == "rejects" || (fault_ == "order" && layout.factors[1].codes[0] != 0)) model.reject(0, "no good");
     if (fault_ == "size") model.add_columns("extra", std::vector<double>(layout.rows + 1), TermKind::nuisance);
     if (fault_ == "saturated") model.add_effects(std::vector<std::size_t>{0, 1}, TermKind::nuisance);
+    if (fault_ == "random") find_mutable_capability<Strata>(model)->add_random(std::vector<std::size_t>{1});
+    if (fault_ == "labels") find_mutable_capability<EffectLabels>(model)->label_effects(layout.factors[0].labels);
+    if (fault_ == "lookalike") throw std::runtime_error("options: no good");
     model.add_factor(1, TermKind::nuisance);
     model.add_factor(0, TermKind::treatment);
   }
