@@ -44,6 +44,8 @@ inline constexpr std::array<FigureField, 21> kFigureFields{{
 
 /// What the study found, a paragraph for each question that it can answer.
 std::vector<std::string> study_findings(const StudyResult& study);
+/// Empty where the scenario does not vary that key.
+std::string setting_text(const Setting& setting);
 /// As in "errors.p = 2, missing = 1", less the setting at `left_out`.
 std::string settings_text(const ScenarioResult& scenario, std::size_t left_out = SIZE_MAX);
 /// As in "18 scenarios of 10000 replications, seed 1; 3 fits failed".

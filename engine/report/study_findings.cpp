@@ -141,10 +141,14 @@ std::string plan_finding(const ScenarioResult& scenario) {
 
 }  // namespace
 
+std::string setting_text(const Setting& setting) { return setting.json == "null" ? "" : plain_setting(setting); }
+
 std::string settings_text(const ScenarioResult& scenario, std::size_t left_out) {
   std::vector<std::string> parts;
   for (std::size_t k = 0; k < scenario.settings.size(); ++k) {
-    if (k != left_out) parts.push_back(scenario.settings[k].name + " = " + plain_setting(scenario.settings[k]));
+    const Setting& setting = scenario.settings[k];
+    if (k == left_out || setting.json == "null") continue;
+    parts.push_back((setting.name == "label" ? "" : setting.name + " = ") + plain_setting(setting));
   }
   return join(parts, ", ");
 }

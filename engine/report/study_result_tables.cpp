@@ -19,7 +19,7 @@ std::vector<bool> numeric_settings(const StudyResult& study) {
   for (const ScenarioResult& scenario : study.scenarios) {
     for (std::size_t k = 0; k < numeric.size(); ++k) {
       const std::string& json = scenario.settings[k].json;
-      numeric[k] = numeric[k] && json_number(plain_number(json).value_or(0)) == json;
+      numeric[k] = numeric[k] && (json == "null" || json_number(plain_number(json).value_or(0)) == json);
     }
   }
   return numeric;
@@ -36,7 +36,7 @@ class ScenarioTable : public TableMaker {
     for (std::size_t k = 0; k < numeric_.size(); ++k) {
       const Setting& setting = study_.scenarios[scenario].settings[k];
       numeric_[k] ? number(setting.name, plain_number(setting.json).value_or(kNull))
-                  : text(setting.name, plain_setting(setting));
+                  : text(setting.name, setting_text(setting));
     }
   }
   void end_with(std::string_view name, const Figure& figure) {

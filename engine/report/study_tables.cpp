@@ -71,7 +71,7 @@ class StudyTables {
     Builder builder(title, csv, rows, most_);
     const std::vector<Setting>& settings = rows[0].scenario->settings;
     for (std::size_t k = 0; k < settings.size(); ++k)
-      builder.text(settings[k].name, [k](StudyRow row) { return plain_setting(row.scenario->settings[k]); });
+      builder.text(settings[k].name, [k](StudyRow row) { return setting_text(row.scenario->settings[k]); });
     builder.text("estimator", [](StudyRow row) { return row.figures->label; });
     const std::size_t labels = builder.table.columns.size();
     fill(builder);
@@ -127,8 +127,12 @@ void add_figures(const StudyResult& study, const TableText& text, StudyTables& t
       table.number(std::string(field.heading), [&](StudyRow row) { return with_error(row.figures->*field.member); });
     }
   };
-  tables.add(
-      text.title, "study.csv", text.caption, [](StudyRow) { return 1; }, fill);
+  const auto has_figures = [&](StudyRow row) {
+    return std::ranges::any_of(kFigureFields, [&](const FigureField& field) {
+      return field.table == text.title && !std::isnan((row.figures->*field.member).value);
+    });
+  };
+  tables.add(text.title, "study.csv", text.caption, has_figures, fill);
 }
 
 void add_named_figures(StudyTables& tables) {

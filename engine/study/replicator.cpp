@@ -207,10 +207,12 @@ void Replicator::add_inference(Estimation& fit, std::size_t replication, Outcome
                     fit,
                     settings,
                     execution_};
+  constexpr std::size_t kDrawsForCheck = 39;
+  const bool checks_fit = settings.draws.value_or(kDrawsForCheck) >= kDrawsForCheck;
   const Target& target = *scenario_.target;
   Outcome::Numbers& numbers = outcome.numbers;
   const TermFigures& figures = numbers.term =
-      examine_term(trial, {target.term, target.cells[0], target.cells[1]}, !settings.draws);
+      examine_term(trial, {target.term, target.cells[0], target.cells[1]}, checks_fit);
   numbers.owes_t_interval = fit.has_covariance() || !std::isnan(figures.t_half_width);
   numbers.owes_drawn_interval =
       !std::isnan(figures.monte_carlo_half_width) || (figures.draws > 0 && std::isnan(figures.se));

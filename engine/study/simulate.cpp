@@ -81,7 +81,9 @@ class Study {
       spec.find("power") != nullptr ? take_note(search_for(spec).smallest(), spec) : take_note(*make(spec), spec);
     } catch (const Error& error) {
       if (result.settings.empty()) throw;
-      throw Error(error.fault(), fmt::format("{}\nThis is where vary sets {}.", error.what(),
+      std::erase_if(result.settings, [](const Setting& setting) { return setting.json == "null"; });
+      throw Error(error.fault(), fmt::format("{}\nThis is where {} sets {}.", error.what(),
+                                             result.settings[0].name == "label" ? "scenarios" : "vary",
                                              shorten(json_object(result.settings), 200)));
     }
   }

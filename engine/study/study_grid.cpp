@@ -89,48 +89,93 @@ StudyGrid::StudyGrid(SpecNode spec, std::optional<std::uint64_t> seed) : spec_(s
     const SpecNode given = scalar_node(std::to_string(*seed));
     entry(spec_, "seed", given) = given;
   }
-  if (spec_.find("vary") == nullptr) return;
-  vary_ = *spec_.find("vary");
-  if (!vary_.is_map()) vary_.reject_type("a map from keys to lists, such as {errors.p: [2, 3]}");
-  strides_.resize(vary_.keys.size());
-  for (std::size_t k = strides_.size(); k-- > 0;) {
-    const SpecNode& path = vary_.keys[k];
-    if (path.text == "vary" || path.text.starts_with("vary.") || depth_of(path) >= limits::kYamlDepth) {
-      path.reject(in_quotes(path.text) + " cannot be varied.\nName a key of the spec, such as errors.p.");
-    }
-    strides_[k] = size_;
-    size_ *= vary_.items[k].one_or_more().size();
-    if (size_ > limits::kScenarios) {
-      vary_.reject(
-          fmt::format("the grid in vary is past the limit of {} scenarios.\nSplit the study, or list fewer "
-                      "values.",
-                      limits::kScenarios));
-    }
+  const SpecNode* entries = spec_.find("scenarios");
+  if (entries == nullptr) {
+    add_part(spec_);
+    return;
   }
+  if (!entries->is_list() || entries->items.empty())
+    entries->reject_type("a list of maps, each with the keys that it replaces");
+  for (const SpecNode& given : entries->items) add_entry(given, seed);
 }
 
-const SpecNode& StudyGrid::value_at(std::size_t key, std::size_t scenario) const {
-  const SpecNode& values = vary_.items[key];
-  return values.is_list() ? values.items[scenario / strides_[key] % values.items.size()] : values;
+void StudyGrid::add_entry(const SpecNode& given, std::optional<std::uint64_t> seed) {
+  if (!given.is_map()) given.reject_type("a map of the keys that it replaces, such as {label: few, missing: 2}");
+  SpecNode spec = spec_;
+  remove_key(spec, "scenarios");
+  for (std::size_t k = 0; k < given.keys.size(); ++k) {
+    const SpecNode& key = given.keys[k];
+    if (key.text == "scenarios") key.reject("an entry cannot list scenarios of its own.\nGive it vary.");
+    if (key.text == "label" || (key.text == "seed" && seed)) continue;
+    remove_key(spec, key.text);
+    if (given.items[k].kind != SpecNode::Kind::empty) entry(spec, key.text, key) = given.items[k];
+  }
+  const SpecNode* label = given.find("label");
+  const std::string name = label != nullptr ? label->as_text() : fmt::format("entry {}", parts_.size() + 1);
+  add_part(std::move(spec)).label = json_string(name);
+}
+
+StudyGrid::Part& StudyGrid::add_part(SpecNode spec) {
+  SpecNode vary = spec.optional("vary").value_or(SpecNode());
+  if (spec.find("vary") != nullptr && !vary.is_map())
+    vary.reject_type("a map from keys to lists, such as {errors.p: [2, 3]}");
+  Part& part = parts_.emplace_back(Part{std::move(spec), std::move(vary), size_});
+  const auto check_size = [&](std::size_t count, const SpecNode& at) {
+    if (part.first + count <= limits::kScenarios) return;
+    at.reject(fmt::format("the grid is past the limit of {} scenarios.\nSplit the study, or list fewer values.",
+                          limits::kScenarios));
+  };
+  std::size_t count = 1;
+  check_size(count, part.spec);
+  part.strides.resize(part.vary.keys.size());
+  for (std::size_t k = part.strides.size(); k-- > 0;) {
+    const SpecNode& path = part.vary.keys[k];
+    const std::string top = path.text.substr(0, path.text.find('.'));
+    if (top == "vary" || top == "scenarios" || depth_of(path) >= limits::kYamlDepth)
+      path.reject(in_quotes(path.text) + " cannot be varied.\nName a key of the spec, such as errors.p.");
+    part.strides[k] = count;
+    count *= part.vary.items[k].one_or_more().size();
+    check_size(count, part.vary);
+  }
+  for (const SpecNode& path : part.vary.keys) {
+    if (std::find(varied_.begin(), varied_.end(), path.text) == varied_.end()) varied_.push_back(path.text);
+  }
+  size_ += count;
+  return part;
+}
+
+const StudyGrid::Part& StudyGrid::part_of(std::size_t scenario) const {
+  return *(std::ranges::upper_bound(parts_, scenario, {}, &Part::first) - 1);
+}
+
+const SpecNode& StudyGrid::Part::value_at(std::size_t key, std::size_t scenario) const {
+  const SpecNode& values = vary.items[key];
+  return values.is_list() ? values.items[(scenario - first) / strides[key] % values.items.size()] : values;
 }
 
 SpecNode StudyGrid::spec_at(std::size_t scenario) const {
-  SpecNode spec = spec_;
+  const Part& part = part_of(scenario);
+  SpecNode spec = part.spec;
   // A whole map is set before the keys within it, and the errors before the distribution that defaults to them.
   const auto turn = [&](std::size_t k) {
-    return std::pair(vary_.keys[k].text.starts_with("distribution."), depth_of(vary_.keys[k]));
+    return std::pair(part.vary.keys[k].text.starts_with("distribution."), depth_of(part.vary.keys[k]));
   };
-  std::vector<std::size_t> order(strides_.size());
+  std::vector<std::size_t> order(part.strides.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return turn(a) < turn(b); });
-  for (const std::size_t k : order) assign(spec, vary_.keys[k], value_at(k, scenario));
+  for (const std::size_t k : order) assign(spec, part.vary.keys[k], part.value_at(k, scenario));
   return spec;
 }
 
 std::vector<Setting> StudyGrid::settings_at(std::size_t scenario) const {
+  const Part& part = part_of(scenario);
   std::vector<Setting> settings;
-  for (std::size_t k = 0; k < strides_.size(); ++k)
-    settings.push_back({vary_.keys[k].text, value_at(k, scenario).to_json()});
+  if (!part.label.empty()) settings.push_back({"label", part.label});
+  for (const std::string& path : varied_) {
+    const SpecNode* values = part.vary.find(path);
+    settings.push_back(
+        {path, values != nullptr ? part.value_at(values - part.vary.items.data(), scenario).to_json() : "null"});
+  }
   return settings;
 }
 
@@ -138,8 +183,12 @@ std::string StudyGrid::fingerprint() const {
   SpecNode rest = spec_;
   remove_key(rest, "vary");
   remove_key(rest, "seed");
-  const SpecNode* seed = spec_.find("seed");
-  return fmt::format("{} vary {} seed {}", canonical(rest), vary_.to_json(), seed != nullptr ? seed->text : "1");
+  std::string text = canonical(rest);
+  for (const Part& part : parts_) {
+    const SpecNode* seed = part.spec.find("seed");
+    text += fmt::format(" vary {} seed {}", part.vary.to_json(), seed != nullptr ? seed->text : "1");
+  }
+  return text;
 }
 
 }  // namespace lacuna::engine

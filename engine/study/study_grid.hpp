@@ -6,25 +6,39 @@
 
 namespace lacuna::engine {
 
-/// A study spec, as one spec for each combination of the values in `vary`. The last key varies fastest.
+/// A study spec, as one spec for each entry of `scenarios` and each combination of the values in `vary`. The last key
+/// varies fastest.
 class StudyGrid {
  public:
   StudyGrid(SpecNode spec, std::optional<std::uint64_t> seed);
 
   std::size_t size() const { return size_; }
-  const SpecNode& spec() const { return spec_; }
   SpecNode spec_at(std::size_t scenario) const;
+  /// Every scenario has the same names, with null for a key that only others vary.
   std::vector<Setting> settings_at(std::size_t scenario) const;
 
   /// The same for two specs that differ only in comments, spacing and the order of keys outside `vary`.
   std::string fingerprint() const;
 
  private:
-  const SpecNode& value_at(std::size_t key, std::size_t scenario) const;
+  /// The grid of one entry of `scenarios`, or of the whole spec.
+  struct Part {
+    SpecNode spec, vary;
+    std::size_t first = 0;  ///< its first scenario
+    std::vector<std::size_t> strides = {};
+    std::string label = {};  ///< as JSON
 
-  SpecNode spec_, vary_;
-  std::vector<std::size_t> strides_;
-  std::size_t size_ = 1;
+    const SpecNode& value_at(std::size_t key, std::size_t scenario) const;
+  };
+
+  void add_entry(const SpecNode& given, std::optional<std::uint64_t> seed);
+  Part& add_part(SpecNode spec);
+  const Part& part_of(std::size_t scenario) const;
+
+  SpecNode spec_;
+  std::vector<Part> parts_;
+  std::vector<std::string> varied_;
+  std::size_t size_ = 0;
 };
 
 /// Sets the key at a path such as errors.p.

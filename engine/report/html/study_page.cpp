@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/report/html/chart.hpp"
 #include "engine/report/html/page.hpp"
@@ -28,34 +29,102 @@ std::size_t position_in(std::vector<std::string>& known, const std::string& text
 struct Plotted {
   const char* title;
   const char* caption;
-  std::optional<bool> needs_effects;
+  bool (*applies)(const ScenarioResult&);
   Figure (*figure)(const EstimatorFigures&);
   double (*target)(const ScenarioResult&);
 };
 
-Figure leading_rejection(const EstimatorFigures& figures) {
-  return std::isnan(figures.rejection_monte_carlo.value) ? figures.rejection : figures.rejection_monte_carlo;
+/// A checkpoint of release 1 has no rates as reported.
+Figure either(const Figure& reported, const Figure& approximate) {
+  return std::isnan(reported.value) ? approximate : reported;
 }
+Figure leading_rejection(const EstimatorFigures& f) { return either(f.rejection_reported, f.rejection); }
+double level_of(const ScenarioResult& scenario) { return 1 - scenario.confidence; }
 
-constexpr std::array<Plotted, 4> kSections{{
-    {"Efficiency", "The first estimator's MSE of location over each one's: higher is better.", std::nullopt,
+constexpr std::array<Plotted, 5> kSections{{
+    {"Efficiency", "The first estimator's MSE of location over each one's: higher is better.",
+     [](const ScenarioResult& s) { return s.estimators.size() > 1; },
      [](const EstimatorFigures& f) { return f.relative_efficiency; }, [](const ScenarioResult&) { return 1.0; }},
-    {"Size", "How often the test rejects when there is no effect, by its Monte Carlo p if the study has draws.", false,
-     leading_rejection, [](const ScenarioResult& s) { return 1 - s.confidence; }},
-    {"Power", "How often the test finds the effects, by its Monte Carlo p if the study has draws.", true,
-     leading_rejection, [](const ScenarioResult& s) { return 1 - s.confidence; }},
-    {"Coverage", "How often the interval for the first treatment minus the second holds the truth.", std::nullopt,
-     [](const EstimatorFigures& f) { return f.coverage; }, [](const ScenarioResult& s) { return s.confidence; }},
+    {"Size", "How often the p that a report leads with rejects when there is no effect.",
+     [](const ScenarioResult& s) { return !s.has_effects; }, leading_rejection, level_of},
+    {"Power", "How often the p that a report leads with finds the effects.",
+     [](const ScenarioResult& s) { return s.has_effects && (!s.plan || s.estimators.size() > 1); }, leading_rejection,
+     level_of},
+    {"Coverage", "How often the reported interval for the first treatment minus the second holds the truth.",
+     [](const ScenarioResult&) { return true; },
+     [](const EstimatorFigures& f) { return either(f.coverage_reported, f.coverage); },
+     [](const ScenarioResult& s) { return s.confidence; }},
+    {"Bias of lost values", "The removed value minus its estimate, on average.",
+     [](const ScenarioResult& s) { return s.estimators[0].missing_standing > Standing::unknown && !s.plan; },
+     [](const EstimatorFigures& f) { return f.missing_bias; }, [](const ScenarioResult&) { return 0.0; }},
 }};
 
-/// The varied key with the most values goes along x, evenly spaced. Each combination of the others gets a panel.
+Point with_bar(double x, const Figure& figure) {
+  return {x, figure.value, figure.value - 2 * figure.se, figure.value + 2 * figure.se};
+}
+
+/// Gives each panel the range of them all, by dots that have no place and so are not drawn.
+void share_axes(std::vector<Chart>& panels) {
+  Point first{HUGE_VAL, kNull, HUGE_VAL, -HUGE_VAL};
+  Point last{-HUGE_VAL, kNull};
+  for (const Chart& panel : panels) {
+    for (const Series& series : panel.series) {
+      for (const Point& point : series.points) {
+        first.x = std::min(first.x, point.x);
+        last.x = std::max(last.x, point.x);
+        first.lower = std::fmin(first.lower, std::fmin(point.y, point.lower));
+        first.upper = std::fmax(first.upper, std::fmax(point.y, point.upper));
+      }
+    }
+  }
+  for (Chart& panel : panels) panel.series.push_back({Series::Form::dots, {first, last}});
+}
+
+void write_panels(std::ostream& out, const char* title, std::vector<Chart>& panels, std::size_t wanted,
+                  const std::vector<std::string>& legend, std::string caption) {
+  if (panels.empty()) return;
+  share_axes(panels);
+  if (wanted > panels.size())
+    caption +=
+        fmt::format(" These are the first {} of {} panels; the CSV files have every figure.", panels.size(), wanted);
+  out << element("h2", title);
+  if (legend.size() > 1) write_legend(out, legend);
+  write_charts(out, panels, caption);
+}
+
+void write_power_curves(std::ostream& out, const StudyResult& study) {
+  std::vector<Chart> panels;
+  std::size_t plans = 0;
+  for (const ScenarioResult& scenario : study.scenarios) {
+    if (!scenario.plan || ++plans > kMostPanels) continue;
+    const PowerPlan& plan = *scenario.plan;
+    Series curve{Series::Form::marked_line, {}};
+    for (const PowerPoint& point : plan.curve)
+      curve.points.push_back(with_bar(static_cast<double>(point.value), point.power));
+    const double first = curve.points[0].x;
+    const double last = curve.points.back().x;
+    Chart& panel = panels.emplace_back(Chart{settings_text(scenario), plan.by, "power", {}, {}});
+    panel.series.push_back({Series::Form::guide, {{first, plan.target, 0, 1}, {last, plan.target}}});
+    panel.series.push_back(std::move(curve));
+    if (!plan.value) continue;
+    const auto chosen = static_cast<double>(*plan.value);
+    panel.series.push_back({Series::Form::guide, {{chosen, 0}, {chosen, plan.power.value}}});
+    panel.series.push_back({Series::Form::marks, {{chosen, plan.power.value}}, 1});
+  }
+  write_panels(out, "Power curve", panels, plans, {},
+               "The first estimator's power. The dashed lines mark the target, and the least value that reaches it. "
+               "Where power is simulated, bars reach two standard errors each way.");
+}
+
+/// Of the keys that every scenario sets, that with the most values goes along x, evenly spaced. Each combination of the
+/// others gets a panel.
 class StudyCharts {
  public:
   explicit StudyCharts(const StudyResult& study) : study_(study) {
     for (std::size_t k = 0; k < study.scenarios[0].settings.size(); ++k) {
       std::vector<std::string> values;
-      for (const ScenarioResult& scenario : study.scenarios) position_in(values, plain_setting(scenario.settings[k]));
-      if (values.size() <= x_values_.size()) continue;
+      for (const ScenarioResult& scenario : study.scenarios) position_in(values, setting_text(scenario.settings[k]));
+      if (values.size() <= x_values_.size() || std::ranges::count(values, "") > 0) continue;
       x_values_ = values;
       x_key_ = k;
     }
@@ -69,45 +138,25 @@ class StudyCharts {
     std::vector<Chart> panels;
     for (const ScenarioResult& scenario : study_.scenarios) {
       const auto has_figure = [&](const EstimatorFigures& f) { return std::isfinite(plotted.figure(f).value); };
-      if (plotted.needs_effects == !scenario.has_effects ||
+      if (!plotted.applies(scenario) ||
           std::none_of(scenario.estimators.begin(), scenario.estimators.end(), has_figure))
         continue;
-      const std::size_t panel = position_in(titles, panel_title(scenario));
+      const std::size_t panel = position_in(titles, settings_text(scenario, x_key_));
       if (panel == panels.size() && panel < kMostPanels) panels.push_back(new_panel(titles[panel], plotted));
       if (panel < panels.size()) add(panels[panel], scenario, plotted);
     }
-    if (panels.empty()) return;
-    out << element("h2", plotted.title)
-        << element("p class=\"quiet\"",
-                   fmt::format("{} Bars reach two Monte Carlo standard errors each way.{}", plotted.caption,
-                               titles.size() > panels.size()
-                                   ? fmt::format(" These are the first {} of {} panels; study.csv has every figure.",
-                                                 panels.size(), titles.size())
-                                   : ""));
-    write_legend(out, labels_);
-    out << "<div class=\"charts\">\n";
-    for (const Chart& panel : panels) panel.write(out);
-    out << "</div>\n";
+    write_panels(out, plotted.title, panels, titles.size(), x_values_.empty() ? x_values_ : labels_,
+                 std::string(plotted.caption) + " Bars reach two Monte Carlo standard errors each way.");
   }
 
  private:
-  std::string panel_title(const ScenarioResult& scenario) const {
-    std::vector<std::string> parts;
-    for (std::size_t k = 0; k < scenario.settings.size(); ++k) {
-      if (k != x_key_) parts.push_back(scenario.settings[k].name + " = " + plain_setting(scenario.settings[k]));
-    }
-    return join(parts, ", ");
-  }
-
   Chart new_panel(const std::string& title, const Plotted& plotted) const {
     Chart chart{title,
                 x_values_.empty() ? "estimator" : study_.scenarios[0].settings[x_key_].name,
                 lower_case(plotted.title),
                 {{Series::Form::guide, {}}},
                 {}};
-    const std::vector<std::string>& ticks = x_values_.empty() ? labels_ : x_values_;
-    for (std::size_t i = 0; i < ticks.size(); i += ticks.size() / 9 + 1)
-      chart.x_ticks.push_back({static_cast<double>(i), ticks[i]});
+    chart.categories = x_values_.empty() ? labels_ : x_values_;
     for (std::size_t style = 0; style < labels_.size(); ++style)
       chart.series.push_back({Series::Form::marked_line, {}, style});
     return chart;
@@ -124,9 +173,8 @@ class StudyCharts {
       const double x =
           x_values_.empty()
               ? static_cast<double>(style)
-              : static_cast<double>(position_in(x_values_, plain_setting(scenario.settings[x_key_]))) + aside;
-      chart.series[1 + style].points.push_back(
-          {x, figure.value, figure.value - 2 * figure.se, figure.value + 2 * figure.se});
+              : static_cast<double>(position_in(x_values_, setting_text(scenario.settings[x_key_]))) + aside;
+      chart.series[1 + style].points.push_back(with_bar(x, figure));
     }
   }
 
@@ -150,8 +198,14 @@ ReportTable settings_table(const StudyResult& study) {
 
 void write_page(std::ostream& out, const StudyResult& result) {
   write_document(out, "Simulation study", [&] {
-    out << "<h1>Simulation study</h1>\n<div class=\"finding\">" << element("p", study_summary(result)) << "</div>\n";
+    write_caption(out << element("h1", "Simulation study"), study_summary(result));
+    out << "<div class=\"finding\">\n";
+    const char* tag = "p class=\"verdict\"";
+    for (const std::string& finding : study_findings(result)) out << element(std::exchange(tag, "p"), finding) << '\n';
+    out << "</div>\n";
     write_warnings(out, result.warnings);
+    for (const std::string& note : result.notes) write_caption(out, note);
+    write_power_curves(out, result);
     StudyCharts charts(result);
     for (const Plotted& plotted : kSections) charts.write(out, plotted);
     out << "<h2>Tables</h2>\n";

@@ -16,7 +16,7 @@ const SpecNode& with_study_keys(const SpecNode& spec) {
                    "effects",   "scales",       "components", "visits",     "missing",      "missing-slope",
                    "censoring", "distribution", "random",     "variances",  "repeated",     "estimators",
                    "fill",      "tests",        "intervals",  "confidence", "replications", "seed",
-                   "vary",      "power"});
+                   "vary",      "power",        "scenarios"});
   return spec;
 }
 
@@ -70,7 +70,7 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
         "whatever their standard errors say. Rates of rejection and coverage are sound.");
   }
   for (const RandomTerm& term : experiment.random) {
-    if (spec.find("components") == nullptr)
+    if (truth.components.empty() && truth.time_root.rows() == 0)
       remarks.note("The true variance of {0} is 0. To give it one, add components: {{{0}: 1}}.", term.name);
   }
 }

@@ -83,6 +83,35 @@ TEST(Study, TheGridVariesItsLastKeyFastest) {
   EXPECT_EQ(study.scenarios[4].settings.at(0).json + study.scenarios[4].settings.at(2).json, "34");
 }
 
+TEST(Study, AnEntryOfScenariosIsTheSpecWithItsKeysReplaced) {
+  const std::string shared = "design: {name: one-way, treatments: 2, replicates: 4}\nreplications: 20\n";
+  const StudyResult study = simulate(shared +
+                                     "missing: 1\nscenarios:\n- {label: wide, missing: , vary: {sigma: [2, 3]}}\n"
+                                     "- {design: {name: lsd, size: 4}, vary: {confidence: [0.8, 0.9]}}");
+  ASSERT_EQ(study.scenarios.size(), 4);
+  EXPECT_EQ(study.scenarios[1].estimators[0].total_mse.value, figures(shared + "sigma: 3").total_mse.value);
+  EXPECT_EQ(study.scenarios[3].estimators[0].total_mse.value,
+            figures("design: {name: lsd, size: 4}\nreplications: 20\nmissing: 1").total_mse.value);
+  std::string settings;
+  for (const Setting& setting : study.scenarios[3].settings) settings += setting.name + "=" + setting.json + " ";
+  EXPECT_EQ(settings, "label=\"entry 2\" sigma=null confidence=0.9 ");
+  EXPECT_THAT(refusal(shared + "scenarios: [{label: odd, mising: 1}]"), AllOf(Fails(2, "missing"), HasSubstr("odd")));
+}
+
+TEST(Study, ThePageOpensWithItsFindingAndItsPanelsShareTheirAxes) {
+  std::ostringstream out;
+  write_html(out, simulate("design: {name: one-way, treatments: 2}\npower: {target: 0.8, by: design.replicates}\n"
+                           "replications: 5\nvary: {effects: [[0, 0.5], [0, 3]]}"));
+  const std::string page = out.str();
+  EXPECT_LT(page.find("must be at least 64"), page.find("<svg"));
+  const auto axes_from = [&](std::size_t start) {
+    const std::size_t first = page.find("<path class=\"grid\"", start);
+    return page.substr(first, page.find("<path class=\"guide\"", first) - first);
+  };
+  const std::size_t curves = page.find("Power curve");
+  EXPECT_EQ(axes_from(curves), axes_from(page.find("</figure>", curves)));
+}
+
 TEST(Study, EfficiencyIsOnTheReplicationsThatBothFitted) {
   const Folder folder;
   RunOptions options;
