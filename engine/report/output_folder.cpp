@@ -41,6 +41,14 @@ class FolderWriter {
     written_.insert(name);
   }
 
+  /// Lists a file that the run has already written, if it is in the folder.
+  void adopt(const std::filesystem::path& file) {
+    const std::string name = file.filename().string();
+    if (name.empty() || !is_one_of(folder_ / name, {file})) return;
+    after_.add(name, fingerprint_of(file));
+    written_.insert(name);
+  }
+
   void draft(std::size_t threads) {
     parallel_for(planned_.size(), worker_count(threads), [&](std::size_t, std::size_t k) {
       planned_[k].draft->write(planned_[k].file->write);
@@ -111,6 +119,7 @@ void write_all(const std::filesystem::path& folder, const AnyResult& result, std
   files.push_back({"result.json", [&](std::ostream& out) { write_json(out, result); }});
   FolderWriter writer(folder, result.inputs);
   for (const OutputFile& file : files) writer.plan(file);
+  if constexpr (std::is_same_v<AnyResult, StudyResult>) writer.adopt(result.replications_file);
   writer.draft(threads_of(result));
   for (std::string& note : writer.commit()) notes.push_back(std::move(note));
 }

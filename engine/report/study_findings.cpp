@@ -64,7 +64,7 @@ class Readings {
   std::vector<Reading> all_;
 };
 
-/// The words for one question. Each fault and `holds` follow an estimator's label.
+/// The words for one question. Each verdict follows an estimator's label.
 struct StudyQuestion {
   const char* opening;
   Figure EstimatorFigures::*figure;
@@ -72,19 +72,20 @@ struct StudyQuestion {
   std::optional<bool> has_effects;
   Readings::Format format;
   const char* holds;  ///< null if only faults are worth telling
+  const char* does;   ///< with too few replications to judge by
   const char* too_high;
   const char* too_low;
 };
 
 const std::array<StudyQuestion, 4> kStudyQuestions{{
     {"With no effect to find, ", &EstimatorFigures::rejection_reported, &EstimatorFigures::size_standing, false,
-     rate_text, "holds its level", "rejects too often", "rejects too seldom"},
+     rate_text, "holds its level", "rejects", "rejects too often", "rejects too seldom"},
     {"The interval of ", &EstimatorFigures::coverage_reported, &EstimatorFigures::coverage_standing, std::nullopt,
-     rate_text, "covers as it should", "covers more than it need", "covers too seldom"},
+     rate_text, "covers as it should", "covers", "covers more than it need", "covers too seldom"},
     {"On average, ", &EstimatorFigures::location_bias, &EstimatorFigures::location_standing, std::nullopt, amount_text,
-     nullptr, "puts the locations too high", "puts the locations too low"},
+     nullptr, nullptr, "puts the locations too high", "puts the locations too low"},
     {"On average, ", &EstimatorFigures::missing_bias, &EstimatorFigures::missing_standing, std::nullopt, amount_text,
-     nullptr, "puts the lost values too low", "puts the lost values too high"},
+     nullptr, nullptr, "puts the lost values too low", "puts the lost values too high"},
 }};
 
 std::string answer(const StudyResult& study, const std::vector<std::string>& labels, const StudyQuestion& question) {
@@ -98,9 +99,9 @@ std::string answer(const StudyResult& study, const std::vector<std::string>& lab
                          readings.worst(fault, question.format));
     }
     if (verdicts.empty() && question.holds != nullptr && !readings.empty()) {
-      verdicts.push_back(fmt::format(
-          "{} ({})", readings.all_are(Standing::holds) ? question.holds : "needs more replications to be judged",
-          readings.range(question.format)));
+      const std::string range = readings.range(question.format);
+      verdicts.push_back(readings.all_are(Standing::holds) ? fmt::format("{} ({})", question.holds, range)
+                                                           : fmt::format("{} {} of the time", question.does, range));
     }
     if (!verdicts.empty()) clauses.push_back(label + " " + join(verdicts, ", and "));
   }

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "engine/study/file_start.hpp"
 #include "engine/study/fnv_hash.hpp"
 #include "engine/support/atomic_file.hpp"
 
@@ -29,10 +30,7 @@ bool is_there(const std::filesystem::path& file) {
 
 /// By how it starts, so that a damaged checkpoint is still ours.
 bool is_another_file(const std::filesystem::path& file) {
-  constexpr std::string_view kStart = R"({"checksum":")";
-  std::string start(kStart.size(), 0);
-  start.resize(static_cast<std::size_t>(std::ifstream(file).read(start.data(), std::ssize(start)).gcount()));
-  return is_there(file) && !kStart.starts_with(start);
+  return is_there(file) && !begins_with(file, R"({"checksum":")");
 }
 
 /// It shows a file that was damaged and is still JSON.

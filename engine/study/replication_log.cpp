@@ -5,10 +5,14 @@
 #include <algorithm>
 #include <cstring>
 
+#include "engine/study/file_start.hpp"
 #include "engine/support/atomic_file.hpp"
+#include "engine/support/written_files.hpp"
 
 namespace lacuna::engine {
 namespace {
+
+constexpr std::string_view kLogStart = "\xef\xbb\xbfscenario,replication,";
 
 /// Calls `visit(name, value)` for each column that every scenario has.
 template <class Visit>
@@ -67,8 +71,18 @@ void ReplicationLog::add_columns(const OutcomeRows& rows) {
 
 void ReplicationLog::start(const std::vector<std::filesystem::path>& inputs, bool keeps_draft) {
   for (const auto* path : {&file_, &draft_}) const AtomicFile refuses_an_input(*path, inputs);
+  const std::filesystem::path previous = draft_.string() + ".previous";
+  const auto refuse_unless = [](bool is_ours, const std::filesystem::path& file) {
+    std::error_code error;
+    if (is_ours || std::filesystem::file_size(file, error) == 0 || error) return;
+    throw Error(Fault::bad_input, file.string() +
+                                      ": this file is not as Lacuna wrote it, and the study would replace it.\nMove "
+                                      "it, or write the study somewhere else.");
+  };
+  refuse_unless(WrittenFiles(file_.parent_path()).is_ours(file_.filename()), file_);
+  for (const std::filesystem::path& draft : {draft_, previous}) refuse_unless(begins_with(draft, kLogStart), draft);
   std::error_code ignored;
-  if (keeps_draft) std::filesystem::rename(draft_, draft_.string() + ".previous", ignored);
+  if (keeps_draft) std::filesystem::rename(draft_, previous, ignored);
   open("wb");
   for (const char* name : {"scenario", "replication", "estimator", "status"}) csv_.cell(name);
   for (const std::string& name : columns_) csv_.cell(name);
@@ -78,7 +92,7 @@ void ReplicationLog::start(const std::vector<std::filesystem::path>& inputs, boo
 bool ReplicationLog::resume(std::size_t bytes, bool is_finished) {
   bytes_ = bytes;
   std::error_code error;
-  if (is_finished && !std::filesystem::exists(draft_, error)) return std::filesystem::exists(file_, error);
+  if (is_finished && !std::filesystem::exists(draft_, error)) return std::filesystem::file_size(file_, error) == bytes;
   if (std::filesystem::file_size(draft_, error) < bytes || error) return false;
   std::filesystem::resize_file(draft_, bytes, error);
   if (error) fail();
@@ -130,15 +144,13 @@ std::size_t ReplicationLog::sync() {
   return bytes_;
 }
 
-std::filesystem::path ReplicationLog::finish() {
-  if (!out_) return file_;
+void ReplicationLog::finish() {
+  if (!out_) return;
   sync();
   out_.reset();
-  std::filesystem::path target = file_;
   std::error_code error;
-  std::filesystem::rename(draft_, target, error);
+  std::filesystem::rename(draft_, file_, error);
   if (error) fail();
-  return target;
 }
 
 void ReplicationLog::fail() const {

@@ -35,7 +35,8 @@ class ReplicationLog {
 
   /// Every scenario's columns must be added before the log is started or resumed.
   void add_columns(const OutcomeRows& rows);
-  /// With `keeps_draft`, the rows of a checkpoint that was set aside are set aside with it.
+  /// Refuses to replace a user's file. With `keeps_draft`, the rows of a checkpoint that was set aside are set aside
+  /// with it.
   void start(const std::vector<std::filesystem::path>& inputs, bool keeps_draft);
   /// Drops the rows past a checkpoint's `bytes`. Returns false if some before them are gone.
   bool resume(std::size_t bytes, bool is_finished);
@@ -44,8 +45,7 @@ class ReplicationLog {
   void write(std::size_t scenario, const OutcomeRows& rows, std::size_t first, In numbers);
   /// Puts the rows on the disk, and returns their size.
   std::size_t sync();
-  /// Returns the name that the file got: a spare one if the user has a file of its own.
-  std::filesystem::path finish();
+  void finish();
 
  private:
   void open(const char* mode);

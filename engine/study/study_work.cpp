@@ -26,7 +26,8 @@ void StudyWork::open_log(bool has_set_aside) {
         "this study was started without --replications, so its first rows were not kept.\nLeave out that flag, or "
         "leave out --resume to start again.");
   } else if (!log_->resume(*progress_.logged_bytes, progress_.is_finished)) {
-    checkpoint_.refuse("the replications that this checkpoint counts are gone.\nLeave out --resume to start again.");
+    checkpoint_.refuse(
+        "the replications that this checkpoint counts are gone or changed.\nLeave out --resume to start again.");
   }
 }
 
@@ -102,7 +103,9 @@ void StudyWork::save() {
 void StudyWork::finish() {
   progress_.is_finished = true;
   save();
-  if (log_ != nullptr) result_.replications_file = log_->finish();
+  if (log_ == nullptr) return;
+  log_->finish();
+  result_.replications_file = options_.replications_file;
 }
 
 }  // namespace lacuna::engine

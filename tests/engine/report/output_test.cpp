@@ -69,7 +69,7 @@ TEST(OutputFolder, AStudyGetsTidyRowsAndItsCharts) {
   EXPECT_THAT(read_file(folder.path / "study.csv"), AllOf(HasSubstr("scenario,effects,estimator,figure,value,se"),
                                                           HasSubstr("2,\"[0, 0, 0, 2]\",ls,location.mse,0.")));
   EXPECT_THAT(read_file(folder.path / "report.html"),
-              AllOf(HasSubstr("<h2>Efficiency"), HasSubstr("<h2>Size"), HasSubstr("<h2>Power")));
+              AllOf(HasSubstr("<h2>Coverage"), HasSubstr("<h2>Size"), HasSubstr("<h2>Power")));
 }
 
 TEST(TextReport, LeadsWithTheVerdictAndSaysWhenEstimatorsDiffer) {

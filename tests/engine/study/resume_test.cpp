@@ -66,6 +66,21 @@ TEST_F(Resume, CannotStartAFileOfReplicationsHalfWay) {
   EXPECT_THAT(error_of([&] { simulate(kStudy, options_); }), Fails(2, "without --replications"));
 }
 
+TEST(ReplicationsFile, ReplacesAnEarlierRunsButNotTheUsers) {
+  const Folder folder;
+  folder.write("study.yaml", "design: {name: lsd, size: 3}\nreplications: 5");
+  const std::string command = "lacuna simulate study.yaml --out out --replications";
+  for (const char* more : {"", " --seed 2", " --seed 2 --resume"}) {
+    const Outcome outcome = shell(command + more, folder);
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_EQ(outcome.err, "");
+  }
+  const std::string edited = read_file(folder.path / "out/replications.csv") + "my notes";
+  folder.write("out/replications.csv", edited);
+  EXPECT_EQ(shell(command, folder).status, 2);
+  EXPECT_EQ(read_file(folder.path / "out/replications.csv"), edited);
+}
+
 /// Stops a study after each wave of work, and spoils the end of its rows as a kill would.
 StudyResult in_many_sittings(const std::string& spec, RunOptions options) {
   options.should_stop = [] { return true; };
