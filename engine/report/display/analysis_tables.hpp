@@ -22,7 +22,7 @@ struct AnalysisTables {
   std::vector<ReportTable> of_tests() const;
   /// Components, each group's or time's variance, and dropouts.
   std::vector<ReportTable> of_variances() const;
-  /// Missing values, means, predicted effects and slopes.
+  /// Means, predicted effects, slopes and missing values.
   std::vector<ReportTable> of_estimates() const;
   /// Pairs and contrasts.
   std::vector<ReportTable> of_comparisons() const;

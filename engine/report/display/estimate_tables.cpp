@@ -228,11 +228,12 @@ ReportTable AnalysisTables::two_way(const TwoWayMeans& means) const {
 }
 
 std::vector<ReportTable> AnalysisTables::of_estimates() const {
-  std::vector<ReportTable> all{missing_table(*this), profile_table(*this)};
+  std::vector<ReportTable> all{profile_table(*this)};
   for (const Precision& term : leading().precision) all.push_back(means_table(*this, term));
   all.push_back(cell_table(*this));
   for (const ModelOutline::RandomTerm& term : analysis.outline.random) all.push_back(effect_table(*this, term));
   all.push_back(slope_table(*this));
+  all.push_back(missing_table(*this));
   return all;
 }
 

@@ -72,13 +72,24 @@ void write_dose_plots(std::ostream& out, const Result& result, const Analysis& a
     Series marks{Series::Form::marks, {}};
     for (std::size_t k = 0; k < means.size(); ++k)
       marks.points.push_back({trend.doses[k], reported(means[k]).estimate, means[k].lower, means[k].upper});
-    write_charts(
-        out, {{"Response to " + trend.term, trend.term, response_name(result, analysis), {curve, marks}, {}}},
-        fmt::format("Adjusted means with {} intervals. {}", percent(result.confidence),
-                    trend.degree == 0 ? "No trend was found."
-                                      : fmt::format("The line is the polynomial of degree {}, the highest that "
-                                                    "was found.",
-                                                    trend.degree)));
+    std::string caption = fmt::format("Adjusted means with {} intervals. ", percent(result.confidence));
+    const std::vector<Trend> parts = of_term(fit.trends, trend.term);
+    const auto is_misfit = [](const Trend& part) {
+      return part.label == "deviations" && part.verdict == Verdict::found;
+    };
+    if (std::any_of(parts.begin(), parts.end(), is_misfit)) {
+      // A polynomial that misses the means would show humps between the doses that are not there.
+      curve.points = marks.points;
+      std::sort(curve.points.begin(), curve.points.end(), [](const Point& a, const Point& b) { return a.x < b.x; });
+      caption += "They depart from any cubic, so the line only joins them.";
+    } else {
+      caption += trend.degree == 0 ? "No trend was found."
+                                   : fmt::format("The line is the polynomial of degree {}, the highest that was found.",
+                                                 trend.degree);
+    }
+    if (is_qualified(fit, trend.term)) caption += " They average over an interaction.";
+    write_charts(out, {{"Response to " + trend.term, trend.term, response_name(result, analysis), {curve, marks}, {}}},
+                 caption);
   }
 }
 

@@ -17,13 +17,16 @@ constexpr EmbeddedFile kStyleSheets[] = {
 #include "style.inc"
 };
 
-/// About the pixels that a column needs on a phone, where its cells wrap at spaces.
+/// A longer label may break after the colons that join its parts.
+constexpr std::size_t kLongestWholeLabel = 10;
+
+/// About the pixels that a column needs on a phone, where its cells wrap.
 std::size_t narrowest(const ReportTable::Column& column) {
   constexpr std::size_t kLongestWord = 14;  // longer labels are broken
   std::size_t letters = 0;
   const auto measure = [&](std::string_view text) {
     for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-      end = std::min(text.find(' ', start), text.size());
+      end = std::min(text.find_first_of(text.size() > kLongestWholeLabel ? " :" : " ", start), text.size());
       letters = std::max(letters, display_width(text.substr(start, end - start)));
     }
   };
@@ -32,19 +35,20 @@ std::size_t narrowest(const ReportTable::Column& column) {
   return 7 + 15 * std::min(letters, kLongestWord) / 2;
 }
 
-/// A table too wide for a phone folds each row there onto several lines, of as many cells as fit.
+/// A table too wide for a phone folds each row there onto several lines: its first cell, then as many as fit.
 std::string phone_layout(const ReportTable& table) {
   constexpr std::size_t kPhoneWidth = 340;
   std::size_t total = 0;
-  std::size_t widest_number = kPhoneWidth / 5;
+  std::size_t widest_number = kPhoneWidth / 6;
   for (const ReportTable::Column& column : table.columns) {
     total += narrowest(column);
     if (!column.is_text) widest_number = std::max(widest_number, narrowest(column));
   }
   if (total <= kPhoneWidth) return "";
   const std::size_t per_line = kPhoneWidth / widest_number;
-  const std::size_t lines = (table.columns.size() + per_line - 1) / per_line;
-  return fmt::format(R"( class="wide" style="--cells:{}")", (table.columns.size() + lines - 1) / lines);
+  const std::size_t cells = std::max<std::size_t>(1, table.columns.size() - 1);
+  const std::size_t lines = (cells + per_line - 1) / per_line;
+  return fmt::format(R"( class="wide" style="--cells:{}")", (cells + lines - 1) / lines);
 }
 
 void write_rows(std::ostream& out, const ReportTable& table) {
@@ -54,7 +58,10 @@ void write_rows(std::ostream& out, const ReportTable& table) {
                         : width > 14 && column.is_text ? " class=\"text breaks\""
                         : column.is_text               ? " class=\"text\""
                                                        : "";
-    return element(tag + style, shorten(text, 300));
+    std::string html = element(tag + style, shorten(text, 300));
+    for (std::size_t at = 0; text.size() > kLongestWholeLabel && (at = html.find(':', at)) != std::string::npos;)
+      html.insert(++at, "<wbr>");
+    return html;
   };
   out << "<div class=\"scroll\"><table" << phone_layout(table) << ">\n<thead><tr>";
   for (const ReportTable::Column& column : table.columns) out << cell("th", column, column.heading);

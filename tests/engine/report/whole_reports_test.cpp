@@ -107,6 +107,17 @@ TEST(WholeReport, RepeatedMeasuresGiveEachVisitsMeansAndDifferenceAndTheDropouts
   EXPECT_THAT(page_of(result), AllOf(HasSubstr("y over b"), HasSubstr("Subjects seen")));
 }
 
+TEST(WholeReport, APolynomialIsDrawnOnlyIfTheMeansFollowIt) {
+  const auto dose_page = [](const std::function<double(int)>& response) {
+    std::string table = "dose,y\n";
+    for (int dose = 0; dose < 6; ++dose)
+      table += fmt::format("{0},{1}\n{0},{2}\n", dose, response(dose), response(dose) + 1);
+    return page_of(run("response: y\ndesign: {name: one-way, treatment: dose}\ncomparisons: {trend: dose}", table));
+  };
+  EXPECT_THAT(dose_page([](int dose) { return 3 * dose * dose; }), HasSubstr("polynomial of degree 2"));
+  EXPECT_THAT(dose_page([](int dose) { return 30 * (dose % 2); }), HasSubstr("only joins them"));
+}
+
 TEST(WholeReport, UnequalVariancesNameGamesAndHowell) {
   const Result result = run("response: y\ndesign: {name: one-way, treatment: a}\nvariances: a",
                             crossed_table(5, 3, 1, [](int r, int a, int) { return 10 * a + r * a; }));
