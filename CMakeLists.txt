@@ -9,6 +9,7 @@ option(LACUNA_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(LACUNA_UNITY "Compile each room as one unit: faster from nothing, slower after one edit" ON)
 option(LACUNA_WERROR "Treat warnings as errors" OFF)
 option(LACUNA_SANITIZE "Build with ASan and UBSan; with clang++, the libFuzzer targets too" OFF)
+option(LACUNA_FUZZ "With LACUNA_SANITIZE, trace the coverage that guides libFuzzer, which slows the tests" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
@@ -34,7 +35,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "
 endif()
 if(LACUNA_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
-  add_compile_options($<$<CXX_COMPILER_ID:Clang>:-fsanitize=fuzzer-no-link>)
+  add_compile_options($<$<AND:$<CXX_COMPILER_ID:Clang>,$<BOOL:${LACUNA_FUZZ}>>:-fsanitize=fuzzer-no-link>)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

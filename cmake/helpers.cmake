@@ -11,6 +11,13 @@ function(lacuna_add_room room)
   set_property(GLOBAL APPEND PROPERTY LACUNA_ROOMS $<TARGET_OBJECTS:${name}>)
 endfunction()
 
+# For code on which no run spends its time: it then compiles in two thirds of the time.
+function(lacuna_optimize_lightly)
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release,RelWithDebInfo>:-O1>)
+  endforeach()
+endfunction()
+
 # A built-in plugin is built as a third party's is, and then put where the engine looks.
 function(lacuna_add_builtin name)
   lacuna_add_plugin(${name} ${ARGN})

@@ -13,6 +13,7 @@ target_compile_definitions(lacuna_support PRIVATE LACUNA_VERSION="${PROJECT_VERS
 lacuna_embed(style.inc ${CMAKE_CURRENT_SOURCE_DIR} report/html/style.css)
 file(GLOB templates CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/plugins ../plugins/templates/*)
 lacuna_embed(templates.inc ${PROJECT_SOURCE_DIR}/plugins ${templates})
+lacuna_optimize_lightly(lacuna_spec lacuna_authoring)
 
 add_library(lacuna_zip MODULE tables/xlsx/zip/zip_archive.cpp)
 target_link_libraries(lacuna_zip PRIVATE ${LACUNA_ZIP})
