@@ -1,4 +1,5 @@
 """What a third party does with an installation."""
+import re
 import shutil
 import unittest
 
@@ -6,6 +7,19 @@ from common import BUILD, ROOT, FolderTest, build_project, fits, run
 
 STRICT = "-Wall -Wextra -Wpedantic -Werror"
 LOST_DISCHARGE = (0.91 + 2.14 + 2.36 + 2.86 + 4.55) / 5
+
+
+def prose_of(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+
+
+def resolves(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    if not (anchor and target.is_file()):
+        return target.exists()
+    headings = re.findall(r"(?m)^#+ (.*)", prose_of(target))
+    return anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 class MovedPrefix(FolderTest):
@@ -51,9 +65,31 @@ class MovedPrefix(FolderTest):
 
     def test_plugins_export_only_the_entry_point(self):
         libraries = [*self.plugins.glob("*.so"), *self.prefix.glob("lib/lacuna/plugins/*.so")]
-        self.assertEqual(len(libraries), 15)
+        built_in = [folder for kind in ("designs", "distributions", "estimators") for folder in (ROOT / kind).iterdir()
+                    if any(folder.glob("*.cpp")) and folder.name != "common"]
+        self.assertLessEqual({"huber", *(folder.name for folder in built_in)}, {library.stem for library in libraries})
         for library in libraries:
             self.assertEqual(run("nm", "-D", "--defined-only", "-j", library).split(), ["lacuna_plugin"], library)
+
+    def test_the_engine_exports_the_functions_of_its_headers_and_no_others(self):
+        headers = [self.prefix / "include/lacuna/engine.hpp", *self.prefix.glob("include/lacuna/engine/*.hpp")]
+        text = re.sub(r"//.*", "", "".join(header.read_text(encoding="utf-8") for header in headers))
+        symbols = run("nm", "-D", "--defined-only", "-j", "-C", self.prefix / "lib/liblacuna.so").splitlines()
+        functions = {re.sub(r"\[abi:\w+\]", "", symbol).split("(")[0] for symbol in symbols
+                     if not symbol.endswith(" for lacuna::Error")}
+        for function in functions:
+            self.assertRegex(function, r"^lacuna::(tools::|messages::(ProgressMeter::)?)?\w+$")
+        names = {function.split("::")[-1] for function in functions}
+        self.assertLessEqual(names, set(re.findall(r"(\w+)\(", text)))
+        declared = re.findall(r"(?m)^(?!using|inline|template)\w[^(=\n]* (\w+)\([^;{]*(?:\{\})?\);", text)
+        self.assertLessEqual({"analyse", "write_json", *declared}, names)
+
+    def test_links_in_the_docs_resolve(self):
+        docs = self.prefix / "share/doc/lacuna"
+        links = [(page, link) for page in [*docs.glob("*.md"), *docs.glob("docs/*.md")]
+                 for link in re.findall(r"\]\(([^): ]+)\)", prose_of(page))]
+        self.assertGreater(len(links), 30)
+        self.assertEqual([(page.name, link) for page, link in links if not resolves(page, link)], [])
 
     def test_the_commands_that_plugins_new_prints_work(self):
         for kind in ("design", "distribution", "estimator"):
@@ -74,7 +110,7 @@ class OtherWaysIn(FolderTest):
         run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         (deb,) = self.folder.glob("lacuna_*.deb")
         depends = run("dpkg-deb", "--field", deb, "Depends")
-        for package in ("libyaml-cpp", "libtbb", "libzip", "libuchardet", "libfmt", "libpugixml"):
+        for package in ("libyaml-cpp", "libzip", "libuchardet", "libfmt", "libpugixml"):
             self.assertIn(package, depends)
         self.assertNotIn("mpi", depends)
         run("dpkg-deb", "--extract", deb, self.folder / "deb")
@@ -85,5 +121,6 @@ class OtherWaysIn(FolderTest):
     def test_a_program_takes_the_engine_by_fetch_content(self):
         source = shutil.copytree(ROOT / "tests/system/consumer", self.folder / "consumer")
         commit = run("git", "-C", ROOT, "rev-parse", "HEAD").strip()
-        built = build_project(source, source / "build", f"-DLACUNA_URL={ROOT.as_uri()}", f"-DLACUNA_TAG={commit}")
+        built = build_project(source, source / "build", f"-DLACUNA_URL={ROOT.as_uri()}", f"-DLACUNA_TAG={commit}",
+                              "-DLACUNA_BUILD_COMMAND=OFF")
         self.assertEqual(run(built / "consumer"), "2\n")

@@ -18,9 +18,11 @@ replications: 3001
 vary: {errors.p: [2, 3, 5]}
 """
 # This machine alone: shared memory, and loopback for the launcher.
-MPIRUN = ["mpirun", "-n", "2", "--oversubscribe", "--host", "localhost:2", "--mca", "pml", "ob1", "--mca", "btl",
-          "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "plm", "isolated",
-          *(["--allow-run-as-root"] if os.geteuid() == 0 else []), BUILD / "bin/lacuna-mpi"]
+LAUNCHER = ["mpirun", "--oversubscribe", "--host", "localhost:2", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+            "--mca", "oob_tcp_if_include", "lo", "--mca", "plm", "isolated",
+            *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+LACUNA_MPI = BUILD / "bin/lacuna-mpi"
+MPIRUN = [*LAUNCHER, "-n", "2", LACUNA_MPI]
 
 
 class Study(FolderTest):
@@ -60,6 +62,15 @@ class Study(FolderTest):
         done = subprocess.run([*MPIRUN, "simulate", spec], capture_output=True, text=True, timeout=120)
         self.assertEqual(done.returncode, 2)
         self.assertIn("effects has 1 number", done.stderr)
+
+    def test_a_rank_that_fails_alone_ends_the_others(self):
+        # The launcher is told to let a process exit, so that only MPI_Abort can end the other.
+        patient = ["--mca", "orte_abort_on_non_zero_status", "0", "--mca", "orte_allowed_exit_without_sync", "1"]
+        endless = self.write("long.yaml", STUDY.replace("3001", "100000000"))
+        first, second = (["-n", "1", LACUNA_MPI, "simulate", spec] for spec in (endless, self.folder / "absent.yaml"))
+        done = subprocess.run([*LAUNCHER, *patient, *first, ":", *second], capture_output=True, text=True, timeout=120)
+        self.assertIn("absent.yaml", done.stderr)
+        self.assertEqual(done.stdout, "")
 
     def test_a_terminal_shows_the_time_left(self):
         screen, terminal = pty.openpty()

@@ -1,0 +1,23 @@
+# Run at install time. The docs keep their places in the checkout, and each file that they link to comes with them.
+cmake_minimum_required(VERSION 3.21)
+set(root ${CMAKE_CURRENT_LIST_DIR}/..)
+set(destination "${CMAKE_INSTALL_PREFIX}/share/doc/lacuna")
+file(GLOB front_pages ${root}/README.md ${root}/CHANGELOG.md)
+file(INSTALL ${front_pages} ${root}/CITATION.cff ${root}/docs DESTINATION "${destination}")
+file(CREATE_LINK ../../lacuna/examples "$ENV{DESTDIR}${destination}/examples" SYMBOLIC)
+
+file(GLOB pages RELATIVE ${root} ${front_pages} ${root}/docs/*.md)
+foreach(page IN LISTS pages)
+  file(READ ${root}/${page} text)
+  string(REPLACE "](" "<link " text "${text}")  # a bracket would join the items of a list
+  string(REGEX MATCHALL "<link [^)#:]+[)#]" links "${text}")
+  foreach(link IN LISTS links)
+    string(REGEX REPLACE "^<link |/?[)#]$" "" link "${link}")
+    cmake_path(REPLACE_FILENAME page "${link}" OUTPUT_VARIABLE linked)
+    cmake_path(NORMAL_PATH linked)
+    cmake_path(GET linked PARENT_PATH folder)
+    if(EXISTS "${root}/${linked}" AND NOT linked MATCHES "^(docs|examples)(/|$)")
+      file(INSTALL "${root}/${linked}" DESTINATION "${destination}/${folder}")
+    endif()
+  endforeach()
+endforeach()
