@@ -146,8 +146,7 @@ int run_command(int argc, char** argv, Cluster* cluster) {
   } catch (const Error& error) {
     return fail(error.fault(), error.what());
   } catch (const std::bad_alloc&) {
-    return fail(Fault::other,
-                "there is not enough memory.\nCheck that no role names a plot id, or use a larger machine.");
+    return fail(Fault::other, messages::kOutOfMemory);
   } catch (const std::exception& error) {
     return fail(Fault::other, error.what());
   }

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from common import ROOT, FolderTest, run
+from common import LACUNA, ROOT, FolderTest, run
 
 HEADERS = ["core/include/lacuna/model.hpp", "core/solver/terms.hpp", "engine/include/lacuna/engine.hpp",
            "engine/result/include/lacuna/engine/result.hpp", "engine/spec/node.hpp", "engine/tables/table.hpp",
@@ -64,3 +64,10 @@ class Tidy(FolderTest):
         tidy = subprocess.run(["clang-tidy", "-p", self.folder / "build", *units], capture_output=True, text=True)
         self.assertNotEqual(tidy.returncode, 0)
         self.assertCountEqual(re.findall(r"(\w+)\.c\w+:\d+:\d+: error", tidy.stdout), ["inside", "outside"])
+
+
+class Versions(FolderTest):
+    def test_the_packages_and_the_citation_have_the_engines_version(self):
+        version = re.escape(run(LACUNA, "--version").split()[1])
+        for file in ("CITATION.cff", "bindings/r/DESCRIPTION", "bindings/python/pyproject.toml"):
+            self.assertRegex((ROOT / file).read_text(encoding="utf-8"), f'(?mi)^version(: | = "){version}"?$')

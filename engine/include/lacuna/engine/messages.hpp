@@ -11,6 +11,9 @@ struct Result;
 
 namespace lacuna::messages {
 
+inline constexpr const char* kOutOfMemory =
+    "there is not enough memory.\nCheck that no role names a plot id, or use a larger machine.";
+
 /// A user's text in double quotes, shortened, and without control characters.
 std::string quote(const std::string& text);
 
