@@ -1,7 +1,6 @@
 #include "core/solver/inverse_form.hpp"
 
 #include "core/solver/matrix_product.hpp"
-#include "core/solver/nearly_equal_rows.hpp"
 
 namespace lacuna::core {
 
@@ -13,7 +12,7 @@ InverseForm::InverseForm(const NormalEquations& equations)
       level_variances_(levels_) {
   if (equations.matrix().is_dense() && rest_ > 0) {
     coupled_inverse_.resize(levels_ * rest_);
-    if (const auto rows = NearlyEqualRows::find(equations.coupling(), rest_)) {
+    if (const auto& rows = equations.nearly_equal_coupling()) {
       rows->multiply(schur_inverse_.data(), coupled_inverse_.data());
     } else {
       accumulate({levels_, rest_, rest_, equations.coupling().data(), rest_, 1, schur_inverse_.data(), rest_, 1,

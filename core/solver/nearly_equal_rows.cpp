@@ -59,6 +59,22 @@ void NearlyEqualRows::subtract_gram(In scale, double* s) const {
   }
 }
 
+void NearlyEqualRows::subtract_rows(In weights, double* y) const {
+  math::add_scaled(-math::sum(weights), common_, {y, common_.size()});
+  for (std::size_t row = 0; row < weights.size(); ++row) {
+    for (const Entry& entry : departures(row)) y[entry.column] -= weights[row] * entry.value;
+  }
+}
+
+void NearlyEqualRows::subtract_products(In scale, const double* x, double* y) const {
+  const double shared = math::dot(common_, {x, common_.size()});
+  for (std::size_t row = 0; row < scale.size(); ++row) {
+    double own = 0;
+    for (const Entry& entry : departures(row)) own += entry.value * x[entry.column];
+    y[row] -= scale[row] * (shared + own);
+  }
+}
+
 void NearlyEqualRows::multiply(const double* b, double* product) const {
   const std::size_t q = common_.size();
   std::vector<double> shared(q);

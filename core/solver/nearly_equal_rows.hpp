@@ -14,6 +14,10 @@ class NearlyEqualRows {
 
   /// Takes N'·diag(scale)·N from the upper triangle of a row-major S.
   void subtract_gram(In scale, double* s) const;
+  /// y −= N'·weights.
+  void subtract_rows(In weights, double* y) const;
+  /// y −= diag(scale)·Nx.
+  void subtract_products(In scale, const double* x, double* y) const;
   /// Adds NB to `product`, for a square row-major B.
   void multiply(const double* b, double* product) const;
 

@@ -6,7 +6,6 @@
 #include <random>
 
 #include "core/solver/matrix_product.hpp"
-#include "core/solver/nearly_equal_rows.hpp"
 
 namespace lacuna::core {
 
@@ -66,7 +65,8 @@ void NormalEquations::subtract_absorbed() {
   const std::size_t q = matrix_.rest_size();
   double* s = schur_.matrix().data();
   if (matrix_.is_dense()) {
-    if (const auto rows = NearlyEqualRows::find(coupling_, q)) return rows->subtract_gram(inverse_diagonal_, s);
+    nearly_equal_ = NearlyEqualRows::find(coupling_, q);
+    if (nearly_equal_) return nearly_equal_->subtract_gram(inverse_diagonal_, s);
     accumulate({q, q, matrix_.absorbed_size(), coupling_.data(), 1, q, coupling_.data(), q, 1, s, q,
                 inverse_diagonal_.data(), -1, true});
     return;
@@ -146,6 +146,20 @@ double NormalEquations::dot_coupling(std::size_t level, const double* rest) cons
   return total;
 }
 
+void NormalEquations::eliminate_levels(Out b) const {
+  const std::size_t levels = matrix_.absorbed_size();
+  double* rest = b.data() + levels;
+  if (nearly_equal_) return nearly_equal_->subtract_rows(b.slice(0, levels), rest);
+  for (std::size_t j = 0; j < levels; ++j) add_coupling(j, -b[j], rest);
+}
+
+void NormalEquations::restore_levels(Out b) const {
+  const std::size_t levels = matrix_.absorbed_size();
+  const double* rest = b.data() + levels;
+  if (nearly_equal_) return nearly_equal_->subtract_products(inverse_diagonal_, rest, b.data());
+  for (std::size_t j = 0; j < levels; ++j) b[j] -= inverse_diagonal_[j] * dot_coupling(j, rest);
+}
+
 void NormalEquations::solve(Out b) const {
   solve(b, [this](Out rest) { schur_.solve(rest); });
 }
@@ -160,7 +174,7 @@ std::vector<double> NormalEquations::null_vector(std::uint64_t seed) const {
     if (schur_.skipped(k)) rest[k] = 1 + static_cast<double>(random() >> 11U) * 0x1p-53;
   }
   schur_.complete_null_vector(rest);
-  for (std::size_t j = 0; j < levels; ++j) beta[j] = -inverse_diagonal_[j] * dot_coupling(j, rest.data());
+  restore_levels(beta);
   return beta;
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/solver/absorbed_matrix.hpp"
+#include "core/solver/nearly_equal_rows.hpp"
 #include "core/solver/symmetric_factor.hpp"
 
 namespace lacuna::core {
@@ -35,10 +36,9 @@ class NormalEquations {
     const std::size_t levels = matrix_.absorbed_size();
     for (std::size_t j = 0; j < levels; ++j) b[j] *= inverse_diagonal_[j];
     if (matrix_.rest_size() == 0) return;
-    const Out rest = b.slice(levels, matrix_.rest_size());
-    for (std::size_t j = 0; j < levels; ++j) add_coupling(j, -b[j], rest.data());
-    solve_rest(rest);
-    for (std::size_t j = 0; j < levels; ++j) b[j] -= inverse_diagonal_[j] * dot_coupling(j, rest.data());
+    eliminate_levels(b);
+    solve_rest(b.slice(levels, matrix_.rest_size()));
+    restore_levels(b);
   }
   /// A β with Xβ = 0 that mixes all such directions with pseudo-random weights.
   std::vector<double> null_vector(std::uint64_t seed) const;
@@ -48,6 +48,8 @@ class NormalEquations {
   In inverse_diagonal() const { return inverse_diagonal_; }
   /// N, in the matrix's pattern.
   In coupling() const { return coupling_; }
+  /// The same N, if it is dense and has this form.
+  const std::optional<NearlyEqualRows>& nearly_equal_coupling() const { return nearly_equal_; }
   /// rest += factor·N(level, ·).
   void add_coupling(std::size_t level, double factor, double* rest) const;
   /// N(level, ·)·rest.
@@ -57,9 +59,14 @@ class NormalEquations {
   template <class Weight>
   void accumulate_rest(Weight weight);
   void subtract_absorbed();
+  /// With b = (levels, rest): rest −= N'·levels.
+  void eliminate_levels(Out b) const;
+  /// levels −= D⁻¹N·rest.
+  void restore_levels(Out b) const;
 
   const AbsorbedMatrix& matrix_;
   std::vector<double> inverse_diagonal_, coupling_;
+  std::optional<NearlyEqualRows> nearly_equal_;
   std::size_t negative_levels_ = 0;
   SymmetricFactor schur_;
 };

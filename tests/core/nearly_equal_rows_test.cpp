@@ -28,16 +28,22 @@ TEST(NearlyEqualRows, ProductsAreThoseOfTheWholeMatrix) {
   std::vector<double> product(n.size());
   rows->subtract_gram(scale, gram.data());
   rows->multiply(b.data(), product.data());
+  std::vector<double> by_column(kColumns);
+  std::vector<double> by_row(kRows);
+  rows->subtract_rows(scale, by_column.data());
+  rows->subtract_products(scale, b.data(), by_row.data());
   for (std::size_t row = 0; row < kRows; ++row) {
     for (std::size_t i = 0; i < kColumns; ++i) {
+      by_column[i] += scale[row] * n[row * kColumns + i];
+      by_row[row] += scale[row] * n[row * kColumns + i] * b[i];
       for (std::size_t j = 0; j < kColumns; ++j) {
         if (j >= i) gram[i * kColumns + j] += scale[row] * n[row * kColumns + i] * n[row * kColumns + j];
         product[row * kColumns + j] -= n[row * kColumns + i] * b[i * kColumns + j];
       }
     }
   }
-  EXPECT_EQ(gram, std::vector<double>(gram.size()));
-  EXPECT_EQ(product, std::vector<double>(product.size()));
+  for (const auto* left_over : {&gram, &product, &by_column, &by_row})
+    EXPECT_EQ(*left_over, std::vector<double>(left_over->size()));
 }
 
 }  // namespace

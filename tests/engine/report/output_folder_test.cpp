@@ -63,6 +63,15 @@ TEST(RewrittenFiles, KeepTheirModeAndTheirLinks) {
   EXPECT_THAT(read_file(elsewhere.path / "page.html"), HasSubstr("second"));
 }
 
+TEST(UsersFiles, TheCommandSaysWhatItKeptAndChecksTheFolderFirst) {
+  const Folder folder;
+  folder.write("data.csv", "t,y\nA,1\nA,2\nB,4\nB,7\n");
+  folder.write("spec.yaml", "data: data.csv\nresponse: y\ndesign: {name: one-way, treatment: t}\n");
+  folder.write("means.csv", "mine");
+  EXPECT_THAT(shell("lacuna run spec.yaml --out .", folder).err, HasSubstr("means.lacuna.csv"));
+  EXPECT_THAT(shell("lacuna run absent.yaml --out means.csv/out", folder).err, HasSubstr("cannot be made"));
+}
+
 TEST(FolderCheck, FindsWhatCannotBeWrittenAndLeavesNothing) {
   const Folder folder;
   engine::check_writable(folder.path / "new/deeper/");
