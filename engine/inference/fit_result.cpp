@@ -53,7 +53,16 @@ void add_goodness_of_fit(const FitContext& context, const Examination& examinati
   result.ks_p = test.p();
 }
 
+bool is_plain_least_squares(Estimation& fit) { return fit.mixed() == nullptr && fit.is_least_squares(); }
+
 void add_estimates(const FitContext& context, const Examination& examination, FitResult& result) {
+  Estimation& fit = context.fit();
+  add_totals(context, result);
+  if (fit.mixed() == nullptr) {
+    result.log_likelihood = fit.estimator_fit()->log_likelihood();
+    result.ss_error = fit.estimator_fit()->error_sum_of_squares();
+  }
+  if (is_plain_least_squares(fit)) result.model = test_model(*fit.estimator_fit());
   if (examination.spread_check) result.equal_variances = examination.spread_check->result(context.trial.sample);
   const IntervalRule rule(context, examination, result);
   result.missing = estimate_missing(context, rule);
@@ -72,16 +81,17 @@ void add_parts(const FitContext& context, const Examination& examination, FitRes
   constexpr std::size_t kRowsForThreads = 50'000;
   std::vector<double> z;
   if (!context.data.has_fixed_limits()) context.fit().standardized_residuals(z);
-  const bool has_noise = result.model && fills_with_noise(context);
+  const bool is_completed = is_plain_least_squares(context.fit());
+  const bool has_noise = is_completed && fills_with_noise(context);
   std::optional<FilledSample> filled;
-  if (result.model && !has_noise && context.data.count(State::missing) + context.data.unplaced.size() > 0)
+  if (is_completed && !has_noise && context.data.count(State::missing) + context.data.unplaced.size() > 0)
     filled.emplace().fill(context.data.sample(), context.fit());
 
   const std::size_t threads = context.experiment().rows < kRowsForThreads ? 1 : context.trial.execution.threads;
   parallel_for(3, worker_count(threads), [&](std::size_t, std::size_t part) {
     if (part == 0) add_estimates(context, examination, result);
-    if (part == 1) add_goodness_of_fit(context, examination, std::move(z), result);
-    if (part == 2 && filled) result.completed = complete_with_fitted(context, *filled);
+    if (part == 2) add_goodness_of_fit(context, examination, std::move(z), result);
+    if (part == 1 && filled) result.completed = complete_with_fitted(context, *filled);
   });
   if (has_noise) result.completed = complete_with_noise(context, result);
 }
@@ -94,12 +104,6 @@ void describe_fit(const FitContext& context, FitResult& result) {
   result.iterations = fit.result().iterations;
   result.sigma = fit.sigma();
   result.df_error = fit.error_df();
-  add_totals(context, result);
-  if (fit.mixed() == nullptr) {
-    result.log_likelihood = fit.estimator_fit()->log_likelihood();
-    result.ss_error = fit.estimator_fit()->error_sum_of_squares();
-    if (fit.is_least_squares()) result.model = test_model(*fit.estimator_fit());
-  }
   if (!result.converged) {
     context.remarks.warn(
         "{}: the fit did not converge in {}. Its estimates are the last ones reached, and it has no tests or "

@@ -164,11 +164,11 @@ void AbsentRows::warn_of_unplaced(const Remarks& remarks) const {
 // Losses are few and uneven. A plan leaves out much, as in a lattice or a fraction, or the same of every level.
 void note_absent_plots(const GuardedDesign& design, const Experiment& experiment, const std::string& file,
                        const Remarks& remarks) {
+  const auto is_even = [](const FactorColumn& factor) { return factor.role.empty() || has_equal_counts(factor); };
+  if (std::all_of(experiment.factors.begin(), experiment.factors.end(), is_even)) return;
   const std::size_t most_lost = std::max<std::size_t>(3, experiment.rows / 3);
   const Plots absent = design.absent_plots(experiment, most_lost + 1);
   if (absent.empty() || absent.size() > most_lost) return;
-  const auto is_even = [](const FactorColumn& factor) { return factor.role.empty() || has_equal_counts(factor); };
-  if (std::all_of(experiment.factors.begin(), experiment.factors.end(), is_even)) return;
   remarks.note(
       "{}: the file has no row for {} of the full layout ({}{}). That is fine if they were never planned; to estimate "
       "them as lost, add absent: missing to the design.",

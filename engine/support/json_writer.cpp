@@ -14,7 +14,7 @@ namespace lacuna::engine {
 namespace {
 
 void append_string(fmt::memory_buffer& buffer, std::string_view text) {
-  const bool is_valid = is_ascii(text) || is_utf8(text);  // a file's name or a plugin's text need not be
+  const bool is_valid = is_utf8(text);  // a file's name or a plugin's text need not be
   buffer.push_back('"');
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
@@ -69,7 +69,11 @@ void JsonWriter::count(std::uint64_t value) {
 
 void JsonWriter::text(std::string_view value) {
   separate();
-  append_string(buffer_, value);
+  const auto is_bare = [](char c) { return static_cast<signed char>(c) >= ' ' && c != '"' && c != '\\'; };
+  if (!std::all_of(value.begin(), value.end(), is_bare)) return append_string(buffer_, value);
+  char* to = extend(value.size() + 2);
+  to[0] = to[value.size() + 1] = '"';
+  std::copy(value.begin(), value.end(), to + 1);
 }
 
 void JsonWriter::open(char bracket, Layout layout) {

@@ -16,16 +16,16 @@ class DataRows {
     if (!file.selection.filled.empty() || !file.selection.filters.empty()) selector_.emplace(file);
   }
 
-  /// Whether a row below the headings is surely one of data.
-  static bool is_usual(const DataFile& file, const Record& record) {
-    const std::vector<std::string_view>& fields = record.fields;
+  /// Whether a line below the headings is surely one of data.
+  static bool is_usual(const DataFile& file, const std::vector<std::string_view>& fields) {
     return fields.size() == file.header.size() && fields.size() > 1 && !fields[0].empty() && !fields[1].empty() &&
-           fields[0][0] != '#' && !record.spans_lines && fields[1] != file.header[1];
+           fields[0][0] != '#' && (fields[1][0] != file.header[1][0] || fields[1] != file.header[1]);
   }
 
   bool next(Record& record) {
     while (reader_->next(record)) {
-      if (!(record.line > last_heading_line_ && is_usual(file_, record)) && !accept_unusual(record)) continue;
+      const bool is_data = record.line > last_heading_line_ && !record.spans_lines && is_usual(file_, record.fields);
+      if (!is_data && !accept_unusual(record)) continue;
       after_gap_ = false;
       ++position_;
       if (selector_ && !selector_->apply(record)) continue;

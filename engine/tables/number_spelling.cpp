@@ -7,43 +7,13 @@
 #include <vector>
 
 #include "engine/support/text.hpp"
+#include "engine/tables/simple_number.hpp"
 
 namespace lacuna::engine {
 namespace {
 
 using Form = NumberSpelling::Form;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-bool could_be_thousands(std::size_t leading_digits, char first, std::size_t trailing_digits) {
-  return trailing_digits == 3 && leading_digits >= 1 && leading_digits <= 3 && first != '0';
-}
-
-/// Up to 15 digits and one mark, as nearly all cells are. The digits and the power of ten are then both exact,
-/// so one division rounds correctly.
-bool read_simple(std::string_view text, NumberSpelling& result) {
-  static constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  const bool is_negative = text.starts_with('-');
-  if (is_negative) text.remove_prefix(1);
-  if (text.empty() || text.size() > 15) return false;
-  std::int64_t digits = 0;
-  std::size_t at = 0;
-  for (; at < text.size() && is_digit(text[at]); ++at) digits = 10 * digits + (text[at] - '0');
-  const std::size_t leading = at;
-  result.form = Form::whole;
-  if (at < text.size()) {
-    result.mark = text[at];
-    if ((result.mark != '.' && result.mark != ',') || text.size() == 1) return false;
-    for (++at; at < text.size(); ++at) {
-      if (!is_digit(text[at])) return false;
-      digits = 10 * digits + (text[at] - '0');
-    }
-    result.form = could_be_thousands(leading, text[0], at - leading - 1) ? Form::ambiguous : Form::decided;
-  }
-  result.value = static_cast<double>(is_negative ? -digits : digits) / kPowers[at - std::min(at, leading + 1)];
-  return true;
-}
+using simple_number::could_be_thousands;
 
 /// ASCII, with every kind of minus as '-', and spaces and apostrophes as '_'.
 std::string to_ascii(std::string_view text) {
@@ -70,7 +40,7 @@ bool ungroup(std::string& digits, char separator) {
   for (const char c : digits) {
     if (c == separator) {
       sizes.push_back(0);
-    } else if (is_digit(c)) {
+    } else if (simple_number::is_digit(c)) {
       ++sizes.back();
     } else {
       return false;
@@ -119,11 +89,13 @@ bool ungroup(std::string& digits, char separator) {
 
 NumberSpelling read_spelling(std::string_view text) {
   NumberSpelling result;
-  if (read_simple(text, result)) return result;
+  if (simple_number::read(text, result)) return result;
   return text.empty() || text == "NA" || text.size() > 400 ? NumberSpelling{} : read_general(text);
 }
 
-bool is_whole_number(std::string_view text) { return !text.empty() && std::all_of(text.begin(), text.end(), is_digit); }
+bool is_whole_number(std::string_view text) {
+  return !text.empty() && std::all_of(text.begin(), text.end(), simple_number::is_digit);
+}
 
 bool marks_lost_value(std::string_view text) {
   static constexpr std::array<std::string_view, 12> kMarkers{"na", "n/a", "nan", "null", "#n/a", ".",

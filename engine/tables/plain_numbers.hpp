@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/tables/number_spelling.hpp"
+#include "engine/tables/simple_number.hpp"
 
 namespace lacuna::engine {
 
@@ -22,7 +22,8 @@ struct PlainNumbers {
 
   /// Returns false for any other cell.
   bool add(std::string_view text) {
-    const NumberSpelling number = read_spelling(text);
+    NumberSpelling number;
+    if (!simple_number::read(text, number)) number = read_spelling(text);
     if (!number.is_number()) {
       values.push_back(NAN);
       return marks_lost_value(text);

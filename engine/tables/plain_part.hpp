@@ -5,6 +5,9 @@
 
 namespace lacuna::engine {
 
+/// Offsets after line feeds that cut a text into parts, and then its size. One may lie within quotes.
+std::vector<std::size_t> part_ends(std::string_view text);
+
 /// Reads a part of a long text apart from the others, so that threads can share the work. It takes only parts whose
 /// rows are all usual and whose numbers are all plain: these mean the same whatever comes before them.
 class alignas(64) PlainPart {
@@ -26,12 +29,11 @@ class alignas(64) PlainPart {
     std::vector<Level> levels;  ///< the table's level for each of those, if it has one yet
   };
 
-  bool read_rows();
+  std::size_t read_rows(const char* start, const char* end);
 
   const Table& table_;
   const std::vector<std::size_t>& number_sources_;
-  std::unique_ptr<RowReader> reader_;
-  Record record_;
+  DelimitedText text_;
   std::size_t rows_ = 0;
   std::vector<Labels> labels_;
   std::vector<PlainNumbers> numbers_;

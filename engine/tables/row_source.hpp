@@ -39,6 +39,11 @@ struct Record {
   CellType type(std::size_t column) const { return column < types.size() ? types[column] : CellType::text; }
 };
 
+struct DelimitedText {
+  std::string_view bytes;
+  char separator = 0;
+};
+
 /// The start of a line in a text.
 struct TextPlace {
   std::size_t offset = 0, line = 1;
@@ -50,7 +55,7 @@ class RowReader {
   /// Returns false at the end.
   virtual bool next(Record& record) = 0;
 
-  // These two are for a source that has `part_ends`.
+  // These two are for a source that has a `text`.
   /// Where the next row starts.
   virtual TextPlace place() const { return {}; }
   /// Goes on from a place, with the rows that start before the offset `end`.
@@ -72,8 +77,8 @@ class RowSource {
   virtual std::vector<std::string> levels(std::size_t /*column*/) const { return {}; }
   /// Whether the source knows that a column holds fractions, which are measurements and not labels.
   virtual bool holds_measurements(std::size_t /*column*/) const { return false; }
-  /// Offsets of line ends that cut a long text into parts, the last at its end. One may lie within quotes.
-  virtual std::vector<std::size_t> part_ends() const { return {}; }
+  /// Empty unless the source is such a text.
+  virtual DelimitedText text() const { return {}; }
   /// About how many rows there are.
   virtual std::size_t row_estimate() const = 0;
 };

@@ -129,8 +129,8 @@ class RowCollector {
 
   void read(std::size_t threads) {
     DataRows rows(file_, open());
-    const std::vector<std::size_t> ends = file_.source->part_ends();
-    if (ends.size() > 2 && table_.stacked.empty() && file_.selection.filled.empty() &&
+    const std::vector<std::size_t> ends = part_ends(file_.source->text().bytes);
+    if (ends.size() > 3 && table_.stacked.empty() && file_.selection.filled.empty() &&
         file_.selection.filters.empty()) {
       read_in_parts(rows, ends, worker_count(threads));
     } else {

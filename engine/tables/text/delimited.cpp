@@ -151,13 +151,7 @@ class DelimitedSource final : public RowSource {
     return std::make_unique<DelimitedReader>(*text_, separator_, file_name_);
   }
 
-  std::vector<std::size_t> part_ends() const override {
-    constexpr std::size_t kPartBytes = 1U << 17U;
-    std::vector<std::size_t> ends;
-    for (std::size_t end = 0; end < text_->size(); ends.push_back(end))
-      end = std::min(text_->find('\n', end + kPartBytes), text_->size() - 1) + 1;
-    return ends;
-  }
+  DelimitedText text() const override { return {*text_, separator_}; }
 
   std::size_t row_estimate() const override {
     const std::string_view sample = std::string_view(*text_).substr(0, 65536);

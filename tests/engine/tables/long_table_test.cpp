@@ -11,7 +11,7 @@ namespace {
 using engine::DataSpec;
 using engine::Table;
 
-/// About eight parts, with each of `oddities` as a line of its own somewhere after the first.
+/// A dozen parts, with each of `oddities` as a line of its own somewhere after the first.
 std::string long_text(const std::vector<std::string>& oddities, unsigned seed) {
   constexpr std::size_t kLines = 4000;
   std::mt19937 random(seed);
@@ -48,6 +48,18 @@ TEST(LongTables, PartsGiveWhatRowsGive) {
   expect_same_as_row_by_row(long_text({}, 1));
   expect_same_as_row_by_row(long_text({"1;A;250;", "2;B;2,5;"}, 2));  // these make thousands of every 1.234
   expect_same_as_row_by_row(long_text({"", "plot;t;y;note", "1;\"A \"\"B\"\"\";<2;\"\"\"\"", "2;A;dead;"}, 3));
+}
+
+TEST(LongTables, EverySpellingOfAFieldIsReadAlike) {
+  const std::vector<std::string> fields{"A",      "\"A\"",   " A ",       "\" A;\"",     " \"A\"",  "\"A\" ",
+                                        "=\"A\"", "\"A\" B", "A\"",       "é\u00a0",     "\u00a0é", "A\tB",
+                                        "\"\"",   "t",       "\"A\"\"\"", "a long label"};
+  std::string text = "plot;t;y;note\n";
+  for (const std::string& field : fields) {
+    for (int i = 0; i < 600; ++i)
+      text += fmt::format("{};{};{}.5;{}\n", i, i % 50 == 7 ? field : "B", i % 9, std::string(300, 'x'));
+  }
+  expect_same_as_row_by_row(text);
 }
 
 TEST(LongTables, APartMayStartWithinQuotes) {
