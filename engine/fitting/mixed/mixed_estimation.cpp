@@ -1,7 +1,7 @@
 #include "engine/fitting/mixed/mixed_estimation.hpp"
 
 #include <cmath>
-#include <lacuna/math/normal.hpp>
+#include <lacuna/math/vector.hpp>
 
 #include "engine/support/text.hpp"
 
@@ -119,96 +119,6 @@ TermOutcome MixedEstimation::test(std::size_t term) {
   return fit_.status == FitStatus::converged ? inference().test(hypothesis, wald) : TermOutcome{{}, hypothesis.df()};
 }
 
-double MixedEstimation::own_variance(double theta) const {
-  return unit_ * unit_ * theta / error_factor_ * law().moments().variance;
-}
-
-// With the error's regression c on the fitted rows' errors, the prediction is (w − c'W)b + c'y.
-std::vector<Prediction> MixedEstimation::predict(const core::Rows& rows, Uncertainty* uncertainty) {
-  const MixedEquations& equations = model_->equations();
-  const SparseRows& design = equations.design();
-  std::vector<Prediction> predictions(rows.size());
-  std::vector<core::Functional> weights(rows.size());
-  std::vector<double> error_variances(rows.size());
-  ConditionalError error;
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    model_->errors().condition(model_->error_theta(), rows[k], error);
-    if (!equations.add_row(rows[k], 1, weights[k])) continue;
-    for (const auto& [row, weight] : error.mean.entries) {
-      for (int e = design.starts[row]; e < design.starts[row + 1]; ++e)
-        weights[k].entries.push_back({static_cast<std::size_t>(design.columns[e]), -weight * design.values[e]});
-    }
-    weights[k].merge();
-    error_variances[k] = error.variance;
-    predictions[k].estimate = unit_ * (weights[k](reml_->solution().values()) + error.mean(reml_->response().values()));
-    predictions[k].sigma = unit_ * std::sqrt(error.variance / error_factor_);
-  }
-  if (uncertainty == nullptr || rows.empty()) return predictions;
-
-  InverseEntries inverse(equations.factored());
-  std::vector<double> own(rows.size());
-  for (std::size_t k = 0; k < rows.size(); ++k)
-    own[k] = std::isnan(predictions[k].estimate) ? kNull : inverse(weights[k], weights[k]);
-  Block gradients(rows.size(), model_->parameters());
-  if (inference().is_large() && model_->is_sum_of_variances()) {
-    // In a large trial the df are nearly those of the plot's own error.
-    const std::vector<double> theta(model_->error_theta().begin(), model_->error_theta().end());
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-      const std::size_t j = std::find(theta.begin(), theta.end(), error_variances[k]) - theta.begin();
-      if (j < theta.size()) gradients[k][model_->random_terms() + j] = 1 + own[k] / theta[j];
-    }
-  } else {
-    inference().visit_nearby([&](std::size_t i, double step) {
-      InverseEntries nearby(equations.factored());
-      for (std::size_t k = 0; k < rows.size(); ++k) {
-        if (std::isnan(own[k])) continue;
-        model_->errors().condition(model_->error_theta(), rows[k], error);
-        gradients[k][i] = (nearby(weights[k], weights[k]) - own[k] + error.variance - error_variances[k]) / step;
-      }
-    });
-  }
-  for (std::size_t k = 0; k < rows.size(); ++k) {
-    predictions[k].variance = unit_ * unit_ * own[k];
-    predictions[k].df = inference().df_of(own[k] + error_variances[k], {gradients[k], gradients.width()});
-  }
-  return predictions;
-}
-
-void MixedEstimation::standardized_residuals(std::vector<double>& z) {
-  std::vector<double> scales = model_->errors().variances(model_->error_theta());
-  for (double& scale : scales) scale = std::sqrt(scale / error_factor_);
-  const Grouping* groups = experiment().repeated          ? &experiment().repeated->time
-                           : experiment().variance_groups ? &*experiment().variance_groups
-                                                          : nullptr;
-  z.resize(y_.size());
-  for (std::size_t i = 0; i < z.size(); ++i)
-    z[i] = reml_->residuals()[i] / scales[groups != nullptr ? groups->codes[family().rows()[i]] : 0] +
-           law().moments().mean;
-}
-
-std::vector<double> MixedEstimation::fitted_values() {
-  std::vector<double> fitted(y_.size());
-  for (std::size_t i = 0; i < fitted.size(); ++i) fitted[i] = unit_ * (reml_->response()[i][0] - reml_->residuals()[i]);
-  return fitted;
-}
-
-std::vector<double> MixedEstimation::leverages() {
-  const SparseRows& design = model_->equations().design();
-  SparseFactor& factor = model_->equations().factored();
-  factor.invert();
-  std::vector<double> result(y_.size());
-  const double variance = pooled_variance(model_->theta());
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    for (int a = design.starts[i]; a < design.starts[i + 1]; ++a) {
-      for (int b = design.starts[i]; b <= a; ++b)
-        result[i] += (a == b ? 1 : 2) * design.values[a] * design.values[b] *
-                     factor.inverse_entry(design.columns[a], design.columns[b]).value_or(0);
-    }
-    result[i] *= (model_->row_weights().empty() ? 1 : model_->row_weights()[i]) / variance;
-  }
-  return result;
-}
-
 void MixedEstimation::describe(In theta, Population& population) const {
   const double pooled = pooled_variance(theta);
   const In errors = theta.slice(model_->random_terms(), theta.size() - model_->random_terms());
@@ -258,92 +168,6 @@ std::optional<Population> MixedEstimation::population(std::optional<std::size_t>
   }
   reml_->move_to(theta);
   return result;
-}
-
-std::vector<MixedEstimation::Component> MixedEstimation::components() {
-  const std::vector<double>& theta = model_->theta();
-  const std::vector<double> bounds = model_->lower_bounds(theta);
-  const std::size_t random = model_->random_terms();
-  std::vector<Component> result(theta.size() == random + 1 && !experiment().repeated ? random + 1 : random);
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    const double scale = i < random ? unit_ * unit_ : own_variance(1);
-    result[i].on_bound = theta[i] <= bounds[i];
-    result[i].variance = result[i].on_bound && i < random ? 0 : scale * theta[i];
-    result[i].se = scale * std::sqrt(inference().parameter_covariance()[i][i]);
-    // In a balanced layout tr(PVᵢ)/2Iᵢᵢ is the stratum's expected mean square over its replication.
-    if (i < random)
-      result[i].offset = scale * std::max(0.0, reml_->traces()[i] / (2 * inference().information()[i][i]) - theta[i]);
-  }
-  return result;
-}
-
-double MixedEstimation::deviance_without(std::size_t term) {
-  const std::vector<double> theta = model_->theta();
-  if (theta[term] <= kNoVariance) return 0;
-  constexpr double kUnderflow = 750;  // past this loss p is 0, so the exact maximum no longer matters
-  const bool is_small = !inference().is_large();
-  const double best = reml_->log_likelihood();
-  std::vector<double> start = theta;
-  start[term] = kNoVariance;
-  if (start.size() == model_->random_terms() + 1) start.back() += theta[term] / 2;
-  Reml smaller(*model_);
-  smaller.set_response(reml_->response().values());
-  const bool has_converged = smaller.maximize(
-      start, {.first_held = term, .held = 1, .tolerance = 1e-9, .ceiling = best - kUnderflow, .is_cold = is_small});
-  reml_->move_to(theta);
-  return has_converged ? std::max(0.0, 2 * (best - smaller.log_likelihood())) : kNull;
-}
-
-std::vector<MixedEstimation::Effect> MixedEstimation::effects(std::size_t term) {
-  SparseFactor& factor = model_->equations().factored();
-  factor.invert();
-  const double unit = model_->theta()[term] > kNoVariance ? unit_ : 0;
-  std::vector<Effect> result;
-  for (const int column : model_->equations().effect_columns(term))
-    result.push_back(
-        {unit > 0 ? unit * reml_->solution()[column][0] : 0, unit * std::sqrt(factor.inverse_diagonal(column))});
-  return result;
-}
-
-// The mean variance of a difference among q predictions is 2(trK − 1'K1/q)/(q − 1).
-double MixedEstimation::heritability(std::size_t term) {
-  if (model_->theta()[term] <= kNoVariance) return 0;
-  SparseFactor& factor = model_->equations().factored();
-  factor.invert();
-  const SparseRows& levels = model_->derivative(term).left;
-  core::Functional ones;
-  double trace = 0;
-  for (std::size_t level = 0; level < levels.rows(); ++level) {
-    if (levels.starts[level] == levels.starts[level + 1]) continue;
-    ones.entries.push_back({static_cast<std::size_t>(model_->equations().effect_columns(term)[level]), 1});
-    trace += factor.inverse_diagonal(ones.entries.back().coefficient);
-  }
-  Block solved(factor.size(), 1);
-  ones.add_to(solved.values());
-  factor.solve(solved);
-  const auto q = static_cast<double>(ones.entries.size());
-  return 1 - (trace - ones(solved.values()) / q) / (q - 1) / model_->theta()[term];
-}
-
-std::vector<double> MixedEstimation::error_variances() const {
-  std::vector<double> variances = model_->errors().variances(model_->error_theta());
-  for (double& variance : variances) variance = own_variance(variance);
-  return variances;
-}
-
-std::vector<bool> MixedEstimation::on_floor() const {
-  const double floor = model_->lower_bounds(model_->theta()).back();
-  std::vector<bool> result;
-  for (const double variance : model_->errors().variances(model_->error_theta()))
-    result.push_back(variance <= floor * (1 + 1e-6));
-  return result;
-}
-
-Block MixedEstimation::time_covariances() const { return model_->errors().covariances(model_->error_theta()); }
-
-double MixedEstimation::restricted_log_likelihood() const {
-  const auto df = static_cast<double>(y_.size() - family().full().rank());
-  return reml_->log_likelihood() + family().full().log_scaling() / 2 - df * (math::kLogRootTwoPi + std::log(unit_));
 }
 
 namespace {

@@ -43,6 +43,9 @@ class SmallSample final : public Uncertainty {
   double df_of(double variance, In gradient) const;
 
  private:
+  /// The most entries of a block with a row for each plot.
+  static constexpr double kMostEntries = 3e7;
+
   void choose_rule();
   /// ΣWᵢⱼ(VᵢU)'P(VⱼU), twice.
   Block adjustment(const Block& u);
