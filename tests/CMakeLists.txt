@@ -49,15 +49,20 @@ set_target_properties(lacuna_out_of_reach PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${
 target_link_libraries(lacuna-plugin-no-dependency PRIVATE lacuna_out_of_reach)
 set_target_properties(lacuna-plugin-no-dependency PROPERTIES SKIP_BUILD_RPATH ON)
 
-# These see the frozen headers of interface version 1 in place of today's.
+# These see the frozen headers of a release in place of today's.
 foreach(name logistic huber youden)
   lacuna_add_test_plugin(v1 ${name} ../plugins/examples/${name}/${name}.cpp)
   target_include_directories(lacuna-plugin-${name} BEFORE PRIVATE compatibility/v1)
 endforeach()
-add_library(lacuna_v1_layout MODULE compatibility/binary_layout.cpp)
-target_include_directories(lacuna_v1_layout PRIVATE compatibility/v1)
-set_target_properties(lacuna_v1_layout PROPERTIES CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-add_dependencies(lacuna_tests lacuna_v1_layout)
+target_include_directories(lacuna-plugin-tukey BEFORE PRIVATE compatibility/v1.1)
+foreach(release v1 v1.1)
+  set(layout lacuna_${release}_layout)
+  add_library(${layout} MODULE compatibility/binary_layout.cpp)
+  target_include_directories(${layout} PRIVATE compatibility/${release})
+  set_target_properties(${layout} PROPERTIES CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_dependencies(lacuna_tests ${layout})
+endforeach()
+target_compile_definitions(lacuna_v1_layout PRIVATE RELEASE_1_0)
 
 if(LACUNA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   foreach(reader table sheet workbook spec formula)

@@ -108,9 +108,24 @@ std::string describe_interfaces() {
          CALLS(RobustWeights, RobustWeights::kId, &RobustWeights::robust_weights);
 }
 
+#ifndef RELEASE_1_0
+std::string describe_additions_of_1_1() {
+  return CALLS(Strata, Strata::kId, &Strata::add_random, &Strata::identify_plots, &Strata::test_against) +
+         CALLS(EffectLabels, EffectLabels::kId, &EffectLabels::label_effects) +
+         CALLS(KinkedDensity, KinkedDensity::kId, &KinkedDensity::kink) +
+         CALLS(IntervalValues, IntervalValues::kId, &IntervalValues::set_upper_bounds, kUsesIntervals) +
+         CALLS(OwnFigures, OwnFigures::kId, &OwnFigures::own_figures) + DATA(Kink, &Kink::position, &Kink::is_mode) +
+         DATA(NamedFigure, &NamedFigure::name, &NamedFigure::value) +
+         DATA(SmoothDensity, SmoothDensity::kId, kOptionalRole, kFormulaRole);
+}
+#else
+std::string describe_additions_of_1_1() { return ""; }
+#endif
+
 }  // namespace
 
+/// Each release's text starts with that of the one before.
 extern "C" __attribute__((visibility("default"))) const char* binary_layout() {
-  static const std::string kText = describe_values() + describe_interfaces();
+  static const std::string kText = describe_values() + describe_interfaces() + describe_additions_of_1_1();
   return kText.c_str();
 }

@@ -1,0 +1,4 @@
+data: data.csv
+response: y
+design: {name: factorial, factors: [a, s]}
+repeated: {subject: u, time: s, covariance: unstructured}
