@@ -137,8 +137,9 @@ class RoleFinder {
   /// Each treatment is already once in each replicate, and meets only some levels of this unnamed column.
   bool may_be_incomplete_blocks(Column column) const {
     const Columns& chosen = roles_.treatments;
-    return column->hint == Hint::none && !blocks_.empty() && !chosen.empty() &&
-           crossings_.is_unique(roles_.environment + blocks_ + chosen) && crossings_.coverage({column}, chosen) < 0.9;
+    const auto meets_some = [&](Column treatment) { return crossings_.coverage({column}, {treatment}) < 0.9; };
+    return column->hint == Hint::none && !blocks_.empty() && std::any_of(chosen.begin(), chosen.end(), meets_some) &&
+           crossings_.is_unique(roles_.environment + blocks_ + chosen);
   }
 
   void choose_treatments(Columns candidates) {

@@ -217,5 +217,12 @@ TEST(InitProperties, RandomizedBlocksWithAMapAndHolesStayBlocks) {
   }
 }
 
+TEST(InitFactorial, AHalfFractionInReplicatesKeepsTheFactorThatTheOthersDetermine) {
+  const auto half = [](auto& i) {
+    return fmt::format("{},{},{},{},{}", i[0], i[1], i[2], i[3], (i[1] + i[2] + i[3]) % 2);
+  };
+  EXPECT_THAT(suggest_for_table(layout("rep,a,b,c,d,y", {3, 2, 2, 2}, half)).model, HasSubstr("factors: [a, b, c, d]"));
+}
+
 }  // namespace
 }  // namespace lacuna::test
