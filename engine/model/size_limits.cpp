@@ -13,7 +13,7 @@ constexpr std::size_t kMostVarianceGroups = 500;
 constexpr std::size_t kMostUnstructuredTimes = 30;
 constexpr std::size_t kMostAr1Times = 500;
 /// R⁻¹ has an entry for each pair of a subject's rows.
-constexpr std::size_t kMostPairsOfVisits = 50'000'000;
+constexpr std::size_t kMostPairsOfVisits = 10'000'000;
 /// Once the larger of two crossed terms is eliminated, the equations of the other are dense.
 constexpr std::size_t kMostCrossedLevels = 10'000;
 

@@ -10,7 +10,9 @@
 namespace lacuna::engine {
 namespace {
 
-constexpr std::size_t kMostUnstructuredTimes = 6;
+/// An unstructured covariance of more than a few times needs many subjects.
+constexpr std::size_t kFewTimes = 6;
+constexpr std::size_t kMostTimesUnstructured = 12;
 
 DesignGuess finish(Draft& draft) {
   draft.model.order = highest_order(draft.model, draft.crossings, draft.values);
@@ -91,8 +93,9 @@ void add_repeated_measures(Draft& draft) {
   draft.model.time = draft.course.time;
   const std::size_t times = draft.course.time->levels;
   const std::size_t means = draft.crossings.count(draft.roles.treatments) + draft.crossings.count(draft.block);
+  const std::size_t subjects_a_time = times <= kFewTimes ? 2 : 5;
   draft.model.is_unstructured =
-      times <= kMostUnstructuredTimes && draft.crossings.count(draft.course.subject) >= means + 2 * times;
+      times <= kMostTimesUnstructured && draft.crossings.count(draft.course.subject) >= means + subjects_a_time * times;
   draft.explain("The same subjects or plots are measured at each {}.", in_words({draft.course.time}));
 }
 

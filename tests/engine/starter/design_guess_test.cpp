@@ -224,5 +224,14 @@ TEST(InitFactorial, AHalfFractionInReplicatesKeepsTheFactorThatTheOthersDetermin
   EXPECT_THAT(suggest_for_table(layout("rep,a,b,c,d,y", {3, 2, 2, 2}, half)).model, HasSubstr("factors: [a, b, c, d]"));
 }
 
+TEST(InitTimes, ManyTimesAreUnstructuredOnlyWithManySubjects) {
+  const auto spec = [](int animals) {
+    const auto cells = [](auto& i) { return fmt::format("A{},T{},{}", i[0], i[0] % 2, 7 * i[1]); };
+    return starter_spec(Folder().write("data.csv", layout("animal,trt,day,y", {animals, 7}, cells)));
+  };
+  EXPECT_THAT(spec(40), HasSubstr("covariance: unstructured"));
+  EXPECT_THAT(spec(20), HasSubstr("covariance: ar1"));
+}
+
 }  // namespace
 }  // namespace lacuna::test
