@@ -137,6 +137,8 @@ std::string plan_finding(const ScenarioResult& scenario) {
     if (point.value + 1 == *plan.value)
       text += fmt::format("; with {}, in {}", point.value, rate_text(point.power.value));
   }
+  if (plan.size_standing == Standing::too_high)
+    return text + fmt::format(". Do not rely on that: with no effect, it rejects in {}.", rate_text(plan.size.value));
   return text + (plan.is_close ? ". That is too close to the target to be sure of the last step." : ".");
 }
 
@@ -180,6 +182,8 @@ std::vector<std::string> study_findings(const StudyResult& study) {
   for (const StudyQuestion& question : kStudyQuestions) {
     if (std::string text = answer(study, labels, question); !text.empty()) findings.push_back(std::move(text));
   }
+  if (findings.empty() && study.scenarios[0].term.empty())
+    findings.emplace_back("All the treatments are random, so there is no test. See the variance components.");
   if (findings.empty()) findings.emplace_back("No estimator gave a test, an interval or a location to judge.");
   return findings;
 }

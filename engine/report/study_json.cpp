@@ -36,6 +36,7 @@ void write_plan(JsonWriter& json, const PowerPlan& plan) {
   json.key("target").number(plan.target);
   plan.value ? json.key("value").count(*plan.value) : json.key("value").null();
   write_figure(json, "power", plan.power);
+  write_figure(json, "size", plan.size);
   json.key("exact").flag(plan.is_exact);
   json.key("curve").rows(plan.curve, [&](const PowerPoint& point) {
     json.key("value").count(point.value);

@@ -99,6 +99,7 @@ void add_plans(StudyTables& tables) {
           const PowerPlan& plan = *row.scenario->plan;
           return plan.is_exact && plan.value ? fixed(plan.power.value, 4) + " (exact)" : with_error(plan.power);
         });
+        table.number("rejection with no effect", [](StudyRow row) { return with_error(row.scenario->plan->size); });
       });
 }
 

@@ -3,8 +3,11 @@
 #include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/non_central_f.hpp>
 #include <cmath>
+#include <lacuna/math/vector.hpp>
 
+#include "engine/study/standings.hpp"
 #include "engine/study/study_grid.hpp"
+#include "engine/support/json_writer.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
 
@@ -121,12 +124,32 @@ void PowerSearch::search(StudyWork& work, const std::function<void(std::size_t, 
     (reaches_target(middle, work, report) ? high : low) = middle;
   }
   found_ = high;
+  if (!smallest_->has_exact_test) run_without_effects(work, report);
 
   // Some more points, so that the curve shows what a larger or a smaller experiment would give.
   const std::size_t steps = smallest_->has_exact_test ? 12 : 2;
   const std::size_t last = std::min(most_, high + std::max<std::size_t>(2, high / 2));
   for (std::size_t step = 1; step <= steps; ++step)
     reaches_target(least_ + (last - least_) * step / steps, work, report);
+}
+
+void PowerSearch::run_without_effects(StudyWork& work, const std::function<void(std::size_t, double)>& report) {
+  constexpr std::size_t kEnough = 1000;
+  // The levels share their mean, and not 0, so that fixed limits censor about as much.
+  const std::vector<double> locations = chosen()->target->locations;
+  const double mean = math::sum(locations) / static_cast<double>(locations.size());
+  SpecNode effects = scalar_node("", by_);
+  effects.kind = SpecNode::Kind::list;
+  effects.items.assign(locations.size(), scalar_node(json_number(mean), by_));
+  SpecNode spec = spec_at(*found_);
+  assign(spec, scalar_node("effects", by_), effects);
+
+  const std::unique_ptr<Scenario> scenario = make_(spec);
+  ScenarioRun& run = work.next_run(*scenario);
+  work.explore(
+      *scenario, run, [&] { return run.done >= kEnough; }, [&](double done) { report(*found_, done); });
+  without_effects_ = Tally(*scenario).figures(0, run.sums);
+  judge({{}, run.done, scenario->inference.confidence, false, {}}, without_effects_);
 }
 
 std::unique_ptr<Scenario> PowerSearch::chosen() const {
@@ -145,6 +168,8 @@ const ScenarioRun* PowerSearch::work_on_chosen() const { return points_.at(found
 
 PowerPlan PowerSearch::plan(const Scenario& scenario, const ScenarioRun& run) const {
   PowerPlan plan{by_.text, target_, found_, {}, scenario.has_exact_test};
+  plan.size = without_effects_.rejection_reported;
+  plan.size_standing = without_effects_.size_standing;
   for (const auto& [size, point] : points_) {
     const bool is_chosen = size == found_;
     const Figure power = is_chosen && !plan.is_exact ? simulated_power(scenario, run) : point.power;

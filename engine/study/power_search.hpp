@@ -32,6 +32,8 @@ class PowerSearch {
 
   SpecNode spec_at(std::size_t size) const;
   void find_smallest();
+  /// Power is no merit in a test that also rejects true nulls too often.
+  void run_without_effects(StudyWork& work, const std::function<void(std::size_t, double)>& report);
   /// A size with no sound layout has no power.
   bool reaches_target(std::size_t size, StudyWork& work, const std::function<void(std::size_t, double)>& report);
 
@@ -42,6 +44,7 @@ class PowerSearch {
   std::unique_ptr<Scenario> smallest_;
   std::map<std::size_t, Point> points_;
   std::optional<std::size_t> found_;
+  EstimatorFigures without_effects_;
 };
 
 }  // namespace lacuna::engine

@@ -34,12 +34,20 @@ TEST(Power, ASimulatedSearchFindsTheExactAnswer) {
       "power: {target: 0.83, by: design.replicates}");
   EXPECT_FALSE(plan.is_exact);
   EXPECT_EQ(plan.value, 6);
+  expect_within_error(plan.size, 0.05);
   expect_within_error(plan.power, 0.8764);
 }
 
 TEST(Power, ExpectedLossesRaiseTheAnswer) {
   const std::string spec = kTwoGroups + "effects: [0, 2]\nreplications: 500\n";
   EXPECT_GE(plan_of(spec + "missing: 8").value, plan_of(spec).value.value() + 3);
+}
+
+TEST(Power, APlanWhoseTestRejectsTooOftenSaysSo) {
+  const StudyResult study = simulate(
+      "design: {name: factorial, levels: [2, 4], replicates: 1}\ncomponents: {block:a: 1}\neffects: [0, 2]\nreplications: 300\n"
+      "power: {target: 0.9, by: design.blocks}");
+  EXPECT_THAT(study.warnings, mentions("overstates the power"));
 }
 
 TEST(Power, ATargetOutOfReachHasNoValue) {

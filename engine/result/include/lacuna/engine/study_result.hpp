@@ -68,6 +68,8 @@ struct PowerPlan {
   bool is_exact = false;               ///< from the noncentral F, and not simulated
   bool is_close = false;               ///< another seed could well give a neighbouring value
   std::vector<PowerPoint> curve = {};  ///< the values that were tried, ascending
+  Figure size = {};  ///< where power is simulated: how often the test rejects at `value` with no effect
+  Standing size_standing = {};
 };
 
 struct ScenarioResult {
