@@ -43,9 +43,10 @@ void warn_of_gaps(StudyResult& study) {
       for (const std::string& gap : gaps_of(scenario, figures)) warn(figures.label + ": " + gap);
     }
     if (scenario.plan && scenario.plan->size_standing == Standing::too_high) {
-      warn(fmt::format("The plan overstates the power: with no effect, its test rejects {:.1f}% of the time. Let the "
-                       "analysis allow for what the spec says is true, with random, variances, repeated or tests.draws",
-                       100 * scenario.plan->size.value));
+      warn(
+          fmt::format("The plan overstates the power: with no effect, its test rejects {:.1f}% of the time. Let the "
+                      "analysis allow for what the spec says is true, with random, variances, repeated or tests.draws",
+                      100 * scenario.plan->size.value));
     }
     if (scenario.plan && !scenario.plan->value) {
       warn(fmt::format("No value of {} up to {} reaches the target of power, so the other figures are at {}",

@@ -45,7 +45,8 @@ TEST(Power, ExpectedLossesRaiseTheAnswer) {
 
 TEST(Power, APlanWhoseTestRejectsTooOftenSaysSo) {
   const StudyResult study = simulate(
-      "design: {name: factorial, levels: [2, 4], replicates: 1}\ncomponents: {block:a: 1}\neffects: [0, 2]\nreplications: 300\n"
+      "design: {name: factorial, levels: [2, 4], replicates: 1}\ncomponents: {block:a: 1}\neffects: [0, "
+      "2]\nreplications: 300\n"
       "power: {target: 0.9, by: design.blocks}");
   EXPECT_THAT(study.warnings, mentions("overstates the power"));
 }
