@@ -72,6 +72,7 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
     analysis.notes = table.notes;
     try {
       const ResponseData data(spec, table, response, Remarks(analysis.warnings, analysis.notes));
+      if (!filler && response + 1 == spec.responses.size()) table.numbers.clear();  // the fits can use their memory
       analyse_response(spec, options, registry, data, analysis, result.plugins);
       analysis.outline = outline_model(data.experiment);
       analysis.dropouts = find_dropouts(data);

@@ -76,7 +76,8 @@ void add_estimates(const FitContext& context, const Examination& examination, Fi
   if (context.extras.model_values) add_model_values(context, rule, result);
 }
 
-/// Only the estimates use the fit itself, so on a large table the other two parts go to other threads.
+/// Only the estimates use the fit itself, so on a large table the other two parts can go to another thread.
+/// One is enough: the last part then takes the memory that an earlier one has freed.
 void add_parts(const FitContext& context, const Examination& examination, FitResult& result) {
   constexpr std::size_t kRowsForThreads = 50'000;
   std::vector<double> z;
@@ -88,7 +89,7 @@ void add_parts(const FitContext& context, const Examination& examination, FitRes
     filled.emplace().fill(context.data.sample(), context.fit());
 
   const std::size_t threads = context.experiment().rows < kRowsForThreads ? 1 : context.trial.execution.threads;
-  parallel_for(3, worker_count(threads), [&](std::size_t, std::size_t part) {
+  parallel_for(3, std::min<std::size_t>(worker_count(threads), 2), [&](std::size_t, std::size_t part) {
     if (part == 0) add_estimates(context, examination, result);
     if (part == 2) add_goodness_of_fit(context, examination, std::move(z), result);
     if (part == 1 && filled) result.completed = complete_with_fitted(context, *filled);

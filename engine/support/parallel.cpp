@@ -58,7 +58,8 @@ void parallel_in_order(std::size_t count, std::size_t workers, const IndexedTask
   std::condition_variable turned;
   std::size_t turn = 0;
   std::size_t failed = count;
-  parallel_for(count, workers, [&](std::size_t worker, std::size_t index) {
+  constexpr std::size_t kMostWorkers = 6;  // more would only hold memory while they wait for their turn
+  parallel_for(count, std::min(workers, kMostWorkers), [&](std::size_t worker, std::size_t index) {
     try {
       prepare(worker, index);
       std::unique_lock lock(mutex);

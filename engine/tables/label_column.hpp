@@ -41,7 +41,7 @@ class LabelColumn {
   static constexpr std::size_t kShort = 7;
 
   /// A short label is its own key, so most rows need no comparison of text. Longer ones have the top bit set.
-  static std::uint64_t key_of(std::string_view text) {
+  [[gnu::always_inline]] static std::uint64_t key_of(std::string_view text) {
     if (text.size() > kShort) return std::hash<std::string_view>()(text) | 1ULL << 63U;
     const std::size_t size = text.size();
     const auto byte = [&](std::size_t k) { return std::uint64_t{static_cast<unsigned char>(text[k])} << 8 * k; };
