@@ -65,7 +65,7 @@ def test_a_study_gives_the_bytes_of_the_command(tmp_path: Path) -> None:
     (tmp_path / "study.yaml").write_text(json.dumps({**STUDY, "replications": 50, "missing-slope": -1}))
     study = lacuna.simulate(**STUDY, replications=50, missing_slope=-1, out=tmp_path / "out", save_replications=True)
     assert study.to_json() == command("simulate", tmp_path / "study.yaml", "--format", "json")
-    assert "rejection" in study.study["figure"].tolist()
+    assert "rejection.rate" in study.study["figure"].tolist()
     assert len(pandas.read_csv(tmp_path / "out/replications.csv")) == 50
 
 

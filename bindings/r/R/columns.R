@@ -12,10 +12,14 @@ to_column <- function(x, name) {
   if (inherits(x, "Surv")) return(do.call(column, surv_bounds(x, name)))
   if (is.factor(x)) return(column(as.integer(x) - 1, levels = as_cells(levels(x))))
   if (is.numeric(x) && NCOL(x) == 1 && !inherits(x, "integer64")) return(column(as.double(x)))
-  # A matrix or a list has no place in a model, but must not stop the use of the other columns.
-  if (NCOL(x) > 1 || is.data.frame(x)) return(column(apply(as.matrix(x), 1, toString)))
-  if (is.list(x) && !inherits(x, "POSIXlt")) x <- vapply(x, function(cell) toString(cell[!is.na(cell)]), "")
-  column(as_cells(x))
+  column(as_cells(flattened(x)))
+}
+
+# A matrix or a list has no place in a model, but must not stop the use of the other columns.
+flattened <- function(x) {
+  if (NCOL(x) > 1 || is.data.frame(x)) return(apply(as.matrix(x), 1, toString))
+  if (is.list(x) && !inherits(x, "POSIXlt")) return(vapply(x, function(cell) toString(cell[!is.na(cell)]), ""))
+  x
 }
 
 as_cells <- function(x) {

@@ -1,4 +1,4 @@
-# For emmeans, the coefficients are the adjusted means of the treatment cells, which the engine has averaged over blocks.
+# For emmeans, the coefficients are the treatment cells' adjusted means, which are averaged over blocks already.
 
 treatment_grid <- function(object, fit) {
   grid <- chosen_fit(object, fit)$grid

@@ -2,15 +2,11 @@
 
 new_request <- function(verb, data, spec = NULL, data_options = NULL, keys = list(), out = NULL, threads = NULL,
                         plugin_path = NULL) {
-  if (length(keys) > 0 && !is_named(keys)) {
-    reject("an argument has no name.\nName each after its key in the spec, as in response = \"yield\".")
-  }
   if (verb != "init" && is.null(spec) && is_spec(data)) {
     spec <- data
     data <- NULL
   }
-  keys <- Filter(Negate(is.null), keys)
-  if (is.list(spec)) keys <- c(spec[setdiff(names(spec), names(keys))], keys)
+  keys <- merged_keys(spec, keys)
   source <- data_source(data, as.list(data_options), verb)
   if (length(source$options) > 0) keys$data <- source$options
   is_text <- is_string(spec) && grepl("\n|^[{]", spec)
@@ -27,6 +23,14 @@ new_request <- function(verb, data, spec = NULL, data_options = NULL, keys = lis
     is_live = interactive() || isatty(stderr()),
     diagnostics = FALSE, resume = FALSE, save_replications = FALSE, timing = FALSE
   )
+}
+
+merged_keys <- function(spec, keys) {
+  if (length(keys) > 0 && !is_named(keys)) {
+    reject("an argument has no name.\nName each after its key in the spec, as in response = \"yield\".")
+  }
+  keys <- Filter(Negate(is.null), keys)
+  if (is.list(spec)) c(spec[setdiff(names(spec), names(keys))], keys) else keys
 }
 
 # A table, or a file, and the options of the spec's `data` key.
@@ -81,11 +85,15 @@ to_json <- function(x) {
   if (!is.list(x) && !is.atomic(x)) reject("an argument is a ", class(x)[1], ".\nGive text, numbers or a list.")
   if (is.list(x)) x <- Filter(Negate(is.null), x)
   items <- if (is.list(x)) vapply(x, to_json, "") else quote_json(spell(x))
-  if (any(nzchar(names(x)))) {
-    if (!is_named(x)) reject("only some items of ", deparse1(x), " have names.\nName all, as in list(name = \"rbd\").")
-    return(paste0("{", paste0(quote_json(names(x)), ": ", items, collapse = ", "), "}"))
-  }
-  if (is.atomic(x) && length(x) == 1 && !inherits(x, "AsIs")) items else paste0("[", toString(items), "]")
+  if (any(nzchar(names(x)))) return(json_map(x, items))
+  if (is_scalar(x)) items else paste0("[", toString(items), "]")
+}
+
+is_scalar <- function(x) is.atomic(x) && length(x) == 1 && !inherits(x, "AsIs")
+
+json_map <- function(x, items) {
+  if (!is_named(x)) reject("only some items of ", deparse1(x), " have names.\nName all, as in list(name = \"rbd\").")
+  paste0("{", paste0(quote_json(names(x)), ": ", items, collapse = ", "), "}")
 }
 
 quote_json <- function(text) {
