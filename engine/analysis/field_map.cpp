@@ -62,8 +62,10 @@ struct PlacedPlot {
   auto place() const { return std::tie(field, down, across); }
 };
 
-/// Sorts the plots by place, and says whether each has its own.
+/// Sorts the plots by place, and says whether each has its own, in fields that are worth a map.
 bool sort_into_fields(const Grouping& fields, std::vector<PlacedPlot>& plots) {
+  constexpr std::size_t kFewestPlots = 6;
+  if (fields.levels() * kFewestPlots > plots.size()) return false;
   for (PlacedPlot& plot : plots) plot.field = fields.codes[plot.row];
   std::sort(plots.begin(), plots.end(), [](const auto& a, const auto& b) { return a.place() < b.place(); });
   return std::adjacent_find(plots.begin(), plots.end(),
@@ -82,10 +84,36 @@ std::optional<Grouping> find_fields(const Experiment& experiment, std::vector<Pl
   }
   std::stable_sort(choices.begin(), choices.end(),
                    [&](const auto& a, const auto& b) { return experiment.cell_count(a) < experiment.cell_count(b); });
-  constexpr std::size_t kFewestPlots = 6;
   for (const std::vector<std::size_t>& factors : choices) {
-    Grouping fields = experiment.group_by(factors);
-    if (fields.levels() * kFewestPlots <= plots.size() && sort_into_fields(fields, plots)) return fields;
+    if (Grouping fields = experiment.group_by(factors); sort_into_fields(fields, plots)) return fields;
+  }
+  return std::nullopt;
+}
+
+std::string cell_text(const FilledTable::Column& column, std::size_t row) {
+  return std::isnan(column.number(row)) ? std::string(column.text(row)) : fmt::format("{}", column.number(row));
+}
+
+/// The same by a column of the table that is no factor of its own, as a site that only nests the rows and columns.
+std::optional<Grouping> find_fields_by_column(const ResponseData& data, const FilledTable& cells,
+                                              std::vector<PlacedPlot>& plots) {
+  const std::vector<FactorColumn>& factors = data.experiment.factors;
+  std::vector<Grouping> choices;
+  for (const FilledTable::Column& column : cells.columns) {
+    if (std::any_of(factors.begin(), factors.end(), [&](const auto& f) { return f.name == column.name; })) continue;
+    Grouping fields{column.name, {}, {}, std::vector<Level>(data.experiment.rows)};
+    for (std::size_t k = 0; k < plots.size() && fields.levels() <= kMostFields; ++k) {
+      const std::string label = cell_text(column, data.data_row(plots[k].row) - 1);
+      const auto level = std::find(fields.labels.begin(), fields.labels.end(), label) - fields.labels.begin();
+      if (static_cast<std::size_t>(level) == fields.levels()) fields.labels.push_back(label);
+      fields.codes[plots[k].row] = static_cast<Level>(level);
+    }
+    if (fields.levels() <= kMostFields) choices.push_back(std::move(fields));
+  }
+  std::stable_sort(choices.begin(), choices.end(),
+                   [](const auto& a, const auto& b) { return a.levels() < b.levels(); });
+  for (Grouping& fields : choices) {
+    if (sort_into_fields(fields, plots)) return std::move(fields);
   }
   return std::nullopt;
 }
@@ -136,12 +164,13 @@ std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& c
   if (!columns || data.experiment.rows > kMostPlotsToPlace) return {};
   std::vector<PlacedPlot> plots;
   for (std::size_t row = 0; row < data.table_rows().size(); ++row) {
-    const std::optional<double> down = plain_number((*columns)[0]->text(data.data_row(row) - 1));
-    const std::optional<double> across = plain_number((*columns)[1]->text(data.data_row(row) - 1));
+    const std::optional<double> down = plain_number(cell_text(*(*columns)[0], data.data_row(row) - 1));
+    const std::optional<double> across = plain_number(cell_text(*(*columns)[1], data.data_row(row) - 1));
     if (down && across) plots.push_back({0, *down, *across, row});
   }
   if (2 * plots.size() < data.table_rows().size()) return {};
-  const std::optional<Grouping> fields = find_fields(data.experiment, plots);
+  std::optional<Grouping> fields = find_fields(data.experiment, plots);
+  if (!fields) fields = find_fields_by_column(data, cells, plots);
   if (!fields) return {};
 
   std::vector<LayoutMap> maps;
@@ -154,7 +183,7 @@ std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& c
     LayoutMap& map = maps.emplace_back(map_field(data, residuals, {plots.data() + first, end - first}));
     map.row_name = (*columns)[0]->name;
     map.column_name = (*columns)[1]->name;
-    if (!fields->factors.empty()) map.title = fields->name + " " + fields->labels[plots[first].field];
+    if (fields->levels() > 1) map.title = fields->name + " " + fields->labels[plots[first].field];
   }
   return maps;
 }

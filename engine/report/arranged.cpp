@@ -28,7 +28,8 @@ TwoWayMeans::Side side_of(const Analysis& analysis, const std::vector<const Adju
     if (std::count(side.levels.begin(), side.levels.end(), cell->levels[k]) == 0)
       side.levels.push_back(cell->levels[k]);
   }
-  side.is_ordered = sort_by_number(side.levels);
+  using Order = TwoWayMeans::Side::Order;
+  if (sort_by_number(side.levels)) side.order = plain_number(side.levels[0]) ? Order::numeric : Order::numbered;
   const std::vector<AdjustedMean>& means = analysis.fits[analysis.leading_fit].means;
   for (const std::string& level : side.levels) {
     const auto found = std::find_if(means.begin(), means.end(), [&](const AdjustedMean& mean) {
@@ -44,7 +45,9 @@ std::optional<TwoWayMeans> cross(const Analysis& analysis, const TermTest& test)
   for (const AdjustedMean& mean : analysis.fits[analysis.leading_fit].means) {
     if (mean.term == test.term && mean.factors.size() == 2) cells.push_back(&mean);
   }
-  if (cells.empty() || cells.size() > kMostTwoWayRows * kMostTwoWayColumns) return std::nullopt;
+  if (std::none_of(cells.begin(), cells.end(), [](const AdjustedMean* cell) { return is_known(*cell); }) ||
+      cells.size() > kMostTwoWayRows * kMostTwoWayColumns)
+    return std::nullopt;
   TwoWayMeans table{&test, side_of(analysis, cells, 0), side_of(analysis, cells, 1), {}};
   const std::size_t down = table.down.levels.size() < table.across.levels.size() ? 1 : 0;
   if (down == 1) std::swap(table.down, table.across);
@@ -95,6 +98,8 @@ bool is_featured(const Analysis& analysis, const std::string& term) {
   const FitResult& fit = analysis.fits[analysis.leading_fit];
   const TermTest* test = find_term(fit.tests, term);
   if (test == nullptr) return true;
+  const auto is_own = [&](const AdjustedMean& mean) { return mean.term == term && is_known(mean); };
+  if (std::none_of(fit.means.begin(), fit.means.end(), is_own)) return false;
   if (test->is_qualified || (!fit.profiles.empty() && involves_time(analysis, *test))) return false;
   return test->form != TermTest::Form::interaction || test->verdict != Verdict::not_found;
 }
@@ -173,8 +178,9 @@ std::vector<TwoWayMeans> two_way_means(const Analysis& analysis) {
     if (test.form != TermTest::Form::interaction || test.factors.size() != 2) continue;
     if (fit.profiles.empty() || !involves_time(analysis, test)) tests.push_back(&test);
   }
-  if (tests.size() > kFewInteractions)
-    std::erase_if(tests, [](const TermTest* test) { return test->verdict != Verdict::found; });
+  const bool are_few = tests.size() <= kFewInteractions;
+  std::erase_if(
+      tests, [&](const TermTest* test) { return test->verdict != Verdict::found && (!are_few || test->is_qualified); });
   std::vector<TwoWayMeans> all;
   for (const TermTest* test : tests) {
     if (std::optional<TwoWayMeans> table = cross(analysis, *test)) all.push_back(std::move(*table));

@@ -41,7 +41,10 @@ Interval reported(const Value& value) {
   return interval;
 }
 
-/// The same on the scale that the user typed.
+/// Whether a mean has an estimate, or at least a bound.
+inline bool is_known(const AdjustedMean& mean) { return mean.is_bound || !std::isnan(mean.estimate); }
+
+/// What `reported` gives, on the scale that the user typed.
 Interval on_user_scale(const Result& result, const AdjustedMean& mean);
 Interval on_user_scale(const Result& result, const MissingValue& value);
 
@@ -53,9 +56,13 @@ bool is_classical(const TermTest& test);
 /// Whether an interaction that contains the term was found, so that its means average over unlike cases.
 bool is_qualified(const FitResult& fit, const std::string& term);
 /// Whether a term's means are listed in full view. They are not if the term is qualified, is an interaction that was
-/// not found, or is shown by the profiles over time.
+/// not found, is shown by the profiles over time, or has no mean that can be estimated.
 bool is_featured(const Analysis& analysis, const std::string& term);
 
+/// Whether repeated measures have one variance, and a correlation that falls with the lag.
+inline bool is_autoregressive(const Analysis& analysis) {
+  return analysis.outline.repeated && analysis.outline.repeated->covariance == "ar1";
+}
 /// Whether the time of repeated measures is in a fixed term.
 bool has_time_term(const Analysis& analysis);
 
@@ -74,7 +81,9 @@ struct TwoWayMeans {
     std::string factor;
     std::vector<std::string> levels;
     std::vector<const AdjustedMean*> margin;  ///< null where the factor has no means of its own
-    bool is_ordered = false;
+    /// Numbers such as doses have an order for certain; labels such as "N60" and "G2" may have one.
+    enum class Order { none, numbered, numeric };
+    Order order = Order::none;
   };
   const TermTest* test = nullptr;
   Side down, across;                       ///< `down` has at least as many levels
@@ -89,8 +98,8 @@ struct TwoWayMeans {
 /// Null if there is none.
 const TwoWayMeans::Side* side_of_close_pairs(const FitResult& fit, const TwoWayMeans& means);
 
-/// The interactions of two factors that were found, and the others too where there are few. Those with time are left to
-/// the profiles, and the largest to the list of means.
+/// The interactions of two factors that were found, and the others too where there are few and no wider one was. Those
+/// with time are left to the profiles, and the largest to the list of means.
 std::vector<TwoWayMeans> two_way_means(const Analysis& analysis);
 
 }  // namespace lacuna::engine

@@ -87,7 +87,7 @@ std::string means_caption(const AnalysisTables& from, const Precision& term, con
     caption += " With over 30 levels, pairs are compared only if the spec has comparisons: {adjust: tukey}.";
   if (any_row([](const AdjustedMean& mean) { return mean.is_bound; }))
     caption += " A level whose values are all censored has only a one-sided limit.";
-  if (any_row([](const AdjustedMean& mean) { return std::isnan(mean.estimate) && !mean.is_bound; }))
+  if (any_row([](const AdjustedMean& mean) { return !is_known(mean); }))
     caption += " A dash means that the data cannot estimate it.";
   if (any_row([](const AdjustedMean& mean) { return !std::isnan(mean.corrected); }))
     caption += " Means and intervals are corrected for the estimator's simulated bias.";

@@ -37,8 +37,8 @@ Chart profile_panel(const std::string& title, const std::string& y_title, const 
 void write_interaction_plot(std::ostream& out, const Result& result, const Analysis& analysis,
                             const TwoWayMeans& means) {
   if (means.across.levels.size() > kStyles) return;
-  // The factor with more levels goes along the axis, unless only the other has an order.
-  const bool is_turned = means.across.is_ordered && !means.down.is_ordered && means.down.levels.size() <= kStyles;
+  // The factor with more levels goes along the axis, unless the other more surely has an order.
+  const bool is_turned = means.across.order > means.down.order && means.down.levels.size() <= kStyles;
   const TwoWayMeans::Side& along = is_turned ? means.across : means.down;
   const TwoWayMeans::Side& lines = is_turned ? means.down : means.across;
   Chart chart{fmt::format("Interaction of {} and {}", along.factor, lines.factor),

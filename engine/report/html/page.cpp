@@ -37,7 +37,7 @@ std::size_t narrowest(const ReportTable::Column& column) {
 
 /// A table too wide for a phone folds each row there onto several lines: its first cell, then as many as fit.
 std::string phone_layout(const ReportTable& table) {
-  constexpr std::size_t kPhoneWidth = 340;
+  constexpr std::size_t kPhoneWidth = 330;
   std::size_t total = 0;
   std::size_t widest_number = kPhoneWidth / 6;
   for (const ReportTable::Column& column : table.columns) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "engine/report/arranged.hpp"
+#include "engine/report/number_style.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
@@ -44,6 +45,11 @@ std::string error_paragraph(const Analysis& analysis) {
   if (outline.repeated) {
     sentences.push_back(fmt::format("The error allows for the correlation of the values of one {} over {}.",
                                     outline.repeated->subject, outline.repeated->time));
+    if (is_autoregressive(analysis) && !fit.correlations.empty()) {
+      sentences.push_back(fmt::format("Their variance is {}, and the correlation of successive ones {}.",
+                                      significant(fit.error_variances[0].variance),
+                                      fixed(fit.correlations[0].estimate, 3)));
+    }
   }
   if (const std::string method = df_method_name(fit); !method.empty())
     sentences.push_back(fmt::format("Error df are by {}.", method));

@@ -77,7 +77,7 @@ class EstimateSentences {
     std::vector<std::string> lacking;
     std::vector<const AdjustedMean*> empty;
     for (const AdjustedMean& mean : fit_.means) {
-      if (!std::isnan(mean.estimate) || mean.is_bound) continue;
+      if (is_known(mean)) continue;
       if (mean.count == 0) empty.push_back(&mean);
       if (mean.count > 0) lacking.push_back(mean.term + " " + in_quotes(mean.level));
     }

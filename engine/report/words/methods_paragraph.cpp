@@ -49,7 +49,7 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
   if (outline.repeated) {
     text += fmt::format(" The values of each {} over {} were modelled as repeated measures, with {} covariance.",
                         outline.repeated->subject, outline.repeated->time,
-                        outline.repeated->covariance == "ar1" ? "a first-order autoregressive" : "an unstructured");
+                        is_autoregressive(analysis) ? "a first-order autoregressive" : "an unstructured");
   }
   return text;
 }

@@ -29,7 +29,7 @@ std::string tested_levels(const FitResult& fit, const TermTest& test) {
   for (const AdjustedMean& mean : fit.means) {
     if (mean.term != test.term) continue;
     ++levels;
-    if (std::isnan(mean.estimate) && !mean.is_bound) left_out.push_back(in_quotes(mean.level));
+    if (!is_known(mean)) left_out.push_back(in_quotes(mean.level));
   }
   if (test.df + 1 >= levels) return test.term;
   return test.term +
@@ -65,12 +65,23 @@ void add_simple_effects(const FitResult& fit, std::vector<std::string>& sentence
   for (const std::string& term : terms_of(fit.simple_effects)) {
     std::vector<std::string> found;
     std::vector<std::string> not_found;
-    for (const SimpleEffect& effect : of_term(fit.simple_effects, term)) {
+    const std::vector<SimpleEffect> effects = of_term(fit.simple_effects, term);
+    for (const SimpleEffect& effect : effects) {
       if (effect.verdict == Verdict::none) continue;
       (effect.verdict == Verdict::found ? found : not_found).push_back(with_p(in_quotes(effect.level), effect.p));
     }
     if (found.empty() && not_found.empty()) continue;
-    if (found.empty()) {
+    if (effects.size() > 2 && std::max(found.size(), not_found.size()) == effects.size()) {
+      const auto [least, most] =
+          std::minmax_element(effects.begin(), effects.end(), [](const auto& a, const auto& b) { return a.p < b.p; });
+      sentences.push_back(
+          found.empty()
+              ? fmt::format(
+                    "The data do not show a difference among the levels of {} at any one level of {} (smallest {}).",
+                    term, fit.within, p_statement(least->p))
+              : fmt::format("The levels of {} differ at every level of {} (largest {}).", term, fit.within,
+                            p_statement(most->p)));
+    } else if (found.empty()) {
       sentences.push_back(fmt::format("The data do not show a difference among the levels of {} at {} {}.", term,
                                       fit.within, in_words(not_found, "or", 4)));
     } else {
@@ -139,7 +150,8 @@ void add_test_sentences(const Analysis& analysis, Finding& finding) {
         .push_back("The data do not show an effect of " + in_words(not_found, "or") + ".");
   }
   if (!undecided.empty())
-    finding.verdicts.push_back(fmt::format("There is no verdict on {}; see the warnings.", in_words(undecided, "or")));
+    (finding.verdicts.empty() ? finding.verdicts : finding.remarks)
+        .push_back(fmt::format("There is no verdict on {}; see the warnings.", in_words(undecided, "or")));
   if (others == tests.begin()) add_simple_effects(fit, finding.remarks);
   add_trends(fit, finding.verdicts);
   if (!averaged.empty()) {

@@ -36,7 +36,10 @@ TEST(FieldMap, HasAFieldForEachSiteAndNoneWherePlacesClash) {
   const Analysis analysis = mapped("design: {name: rbd, treatment: t, block: site}", field_data(2));
   ASSERT_EQ(analysis.fields.size(), 2);
   EXPECT_EQ(analysis.fields[1].title, "site s1");
-  EXPECT_THAT(mapped("design: {name: one-way, treatment: t}", field_data(2)).fields, IsEmpty());
+  const std::string without_sites = "design: {name: one-way, treatment: t}";
+  EXPECT_THAT(mapped(without_sites, field_data(2)).fields,
+              ElementsAre(testing::Field(&LayoutMap::title, "site s0"), testing::Field(&LayoutMap::title, "site s1")));
+  EXPECT_THAT(mapped(without_sites, field_data(1) + "s0,t0,1,1,7\n").fields, IsEmpty());
 }
 
 std::string three_factors(double interaction) {

@@ -85,6 +85,15 @@ TEST(WholeReport, AnInteractionOfThreeFactorsGetsSimpleEffectsToo) {
               AllOf(HasSubstr("an interaction of r, a and b"), HasSubstr("The levels of a:b differ at r \"R0\"")));
 }
 
+TEST(WholeReport, AnInteractionConfoundedWithBlocksGetsNoListOfDashes) {
+  const Result result =
+      run("response: y\ndesign: {name: factorial, factors: [a, b], block: r}",
+          crossed_table(6, 2, 2, [](int r, int a, int b) { return (r + a + b) % 2 == 0 ? kNull : 9 * a; }));
+  EXPECT_THAT(report_of(result),
+              AllOf(HasSubstr("no verdict on a:b"), Not(HasSubstr("means of y by a:b")), Not(HasSubstr("(across)"))));
+  EXPECT_THAT(result.analyses[0].notes, Not(mentions("has no letter")));
+}
+
 TEST(WholeReport, EquivalenceIsAnsweredInTheFindingAndInTheTable) {
   const Result result =
       run("response: y\ndesign: {name: one-way, treatment: a}\ntransform: log\nconfidence: 0.9\n"
@@ -104,6 +113,8 @@ TEST(WholeReport, RepeatedMeasuresGiveEachVisitsMeansAndDifferenceAndTheDropouts
                         [](int r, int a, int b) { return r == 0 && a == 1 && b == 2 ? kNull : 9 * a + b + 0.1 * r; }));
   EXPECT_THAT(report_of(result), AllOf(HasSubstr("B2 A1 5/6"), HasSubstr("Comparisons of a at each level of b"),
                                        HasSubstr("B1 A1 1 S01"), Not(HasSubstr("Comparisons of b"))));
+  EXPECT_THAT(report_of(result), AllOf(HasSubstr("of a differ at every level of b"), HasSubstr("of successive ones"),
+                                       Not(HasSubstr("Error variances by"))));
   EXPECT_THAT(page_of(result), AllOf(HasSubstr("y over b"), HasSubstr("Subjects seen")));
 }
 
