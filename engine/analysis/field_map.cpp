@@ -134,6 +134,13 @@ std::vector<double> grid_lines(Span<const PlacedPlot> plots, double PlacedPlot::
   return lines;
 }
 
+/// Such a field is drawn on its side, or it would run down several screens.
+bool is_long_strip(Span<const PlacedPlot> plots) {
+  constexpr std::size_t kMostRowsUpright = 30;
+  const std::size_t rows = grid_lines(plots, &PlacedPlot::down).size();
+  return rows > kMostRowsUpright && rows > 3 * grid_lines(plots, &PlacedPlot::across).size();
+}
+
 LayoutMap map_field(const Response& data, const std::vector<double>& residuals, Span<const PlacedPlot> plots) {
   const Span<const PlacedPlot> shown = plots.slice(0, std::min(plots.size(), kMostMappedPlots));
   const std::vector<double> rows = grid_lines(shown, &PlacedPlot::down);
@@ -160,7 +167,7 @@ LayoutMap map_field(const Response& data, const std::vector<double>& residuals, 
 
 std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& cells,
                                   const std::vector<double>& residuals) {
-  const std::optional<ColumnPair> columns = find_coordinates(cells);
+  std::optional<ColumnPair> columns = find_coordinates(cells);
   if (!columns || data.experiment.rows > kMostPlotsToPlace) return {};
   std::vector<PlacedPlot> plots;
   for (std::size_t row = 0; row < data.table_rows().size(); ++row) {
@@ -168,7 +175,11 @@ std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& c
     const std::optional<double> across = plain_number(cell_text(*(*columns)[1], data.data_row(row) - 1));
     if (down && across) plots.push_back({0, *down, *across, row});
   }
-  if (2 * plots.size() < data.table_rows().size()) return {};
+  if (plots.empty() || 2 * plots.size() < data.table_rows().size()) return {};
+  if (is_long_strip(plots)) {
+    std::swap((*columns)[0], (*columns)[1]);
+    for (PlacedPlot& plot : plots) std::swap(plot.down, plot.across);
+  }
   std::optional<Grouping> fields = find_fields(data.experiment, plots);
   if (!fields) fields = find_fields_by_column(data, cells, plots);
   if (!fields) return {};

@@ -36,13 +36,16 @@ Axes choose_axes(const Experiment& experiment, std::vector<std::size_t> treatmen
     treatments.pop_back();
     return {experiment.group_by(treatments), experiment.group_by({last}), false};
   }
-  const auto is_dense = [&](const Axes& axes) {
-    return axes.down.levels() * axes.across->levels() <= 5 * experiment.rows / 2;
-  };
+  const auto cells = [](const Axes& axes) { return axes.down.levels() * axes.across->levels(); };
+  const auto is_dense = [&](const Axes& axes) { return cells(axes) <= 5 * experiment.rows / 2; };
+  // The finest grid, so that a crossover shows subjects by periods, and not its sequences.
+  std::optional<Axes> finest;
   for (std::size_t k = 1; k < blocks.size(); ++k) {
-    if (Axes axes{experiment.group_by({blocks[k - 1]}), experiment.group_by({blocks[k]}), true}; is_dense(axes))
-      return axes;
+    Axes axes{experiment.group_by({blocks[k - 1]}), experiment.group_by({blocks[k]}), true};
+    if (axes.across->levels() > std::max(kMostColumns, axes.down.levels())) std::swap(axes.down, *axes.across);
+    if (is_dense(axes) && (!finest || cells(axes) > cells(*finest))) finest = std::move(axes);
   }
+  if (finest) return *finest;
   if (Axes axes{experiment.group_by(treatments), experiment.group_by({blocks[0]}), false}; is_dense(axes)) return axes;
   return {experiment.group_by({blocks[0]}), {}, true};
 }

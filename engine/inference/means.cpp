@@ -135,7 +135,7 @@ class TermMeans {
     }
     const std::vector<std::string> letters = compact_letters(differ);
     for (std::size_t k = 0; k < order.size(); ++k) mean(order[k]).letters = letters[k];
-    if (unlettered.empty() || order.empty()) return;
+    if (unlettered.empty()) return;
     context_.remarks.note(
         "{} {} has no letter, because its comparisons cannot all be estimated. That does not mean that it is no "
         "different.",

@@ -178,12 +178,14 @@ std::vector<TwoWayMeans> two_way_means(const Analysis& analysis) {
     if (test.form != TermTest::Form::interaction || test.factors.size() != 2) continue;
     if (fit.profiles.empty() || !involves_time(analysis, test)) tests.push_back(&test);
   }
+  const bool are_several = tests.size() > 1;
   const bool are_few = tests.size() <= kFewInteractions;
   std::erase_if(
       tests, [&](const TermTest* test) { return test->verdict != Verdict::found && (!are_few || test->is_qualified); });
   std::vector<TwoWayMeans> all;
   for (const TermTest* test : tests) {
-    if (std::optional<TwoWayMeans> table = cross(analysis, *test)) all.push_back(std::move(*table));
+    std::optional<TwoWayMeans> table = cross(analysis, *test);
+    if (table) all.emplace_back(std::move(*table)).is_folded = are_several && test->verdict != Verdict::found;
   }
   return all;
 }

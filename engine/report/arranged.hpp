@@ -88,6 +88,7 @@ struct TwoWayMeans {
   const TermTest* test = nullptr;
   Side down, across;                       ///< `down` has at least as many levels
   std::vector<const AdjustedMean*> cells;  ///< row by row; null where there is none
+  bool is_folded = false;                  ///< it is one of several, and was not found
 
   const AdjustedMean* at(std::size_t row, std::size_t column) const {
     return cells[row * across.levels.size() + column];

@@ -13,6 +13,7 @@ struct ReportTable {
     std::string heading;
     bool is_text;
     std::vector<std::string> cells;
+    bool is_detail = false;  ///< a phone may leave it out
   };
 
   std::string title;
@@ -41,14 +42,18 @@ class TableBuilder {
   void number(std::string heading, Cell cell) {
     add(std::move(heading), false, cell);
   }
+  template <class Cell>
+  void detail(std::string heading, Cell cell) {
+    add(std::move(heading), false, cell, true);
+  }
 
   ReportTable table;
 
  private:
   /// A column with nothing in it is left out.
   template <class Cell>
-  void add(std::string heading, bool is_text, Cell cell) {
-    ReportTable::Column column{std::move(heading), is_text, {}};
+  void add(std::string heading, bool is_text, Cell cell, bool is_detail = false) {
+    ReportTable::Column column{std::move(heading), is_text, {}, is_detail};
     for (std::size_t i = 0; i + table.omitted < items_.size(); ++i) column.cells.emplace_back(cell(items_[i]));
     const auto has_text = [](const std::string& text) { return !text.empty(); };
     if (std::any_of(column.cells.begin(), column.cells.end(), has_text)) table.columns.push_back(std::move(column));

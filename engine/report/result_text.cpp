@@ -30,7 +30,9 @@ void write_text_tables(std::ostream& out, const AnalysisTables& from) {
   write(from.of_estimators());
   write(from.of_tests());
   write(from.of_variances());
-  for (const TwoWayMeans& means : two_way_means(from.analysis)) write_aligned(out, from.two_way(means));
+  for (const TwoWayMeans& means : two_way_means(from.analysis)) {
+    if (!means.is_folded) write_aligned(out, from.two_way(means));
+  }
   write(from.of_estimates());
   write(from.of_comparisons());
   write(from.of_weights());

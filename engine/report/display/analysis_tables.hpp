@@ -38,7 +38,7 @@ struct AnalysisTables {
   void add_interval(TableBuilder<Item>& table, const std::string& heading, const NumberStyle& style,
                     IntervalOf interval_of) const {
     table.number(heading, [&](const Item& item) { return style(interval_of(item).estimate); });
-    table.number("se", [&](const Item& item) { return style(interval_of(item).se); });
+    table.detail("se", [&](const Item& item) { return style(interval_of(item).se); });
     table.number(percent(result.confidence) + " interval",
                  [&](const Item& item) { return style.range(interval_of(item)); });
   }

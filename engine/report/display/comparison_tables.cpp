@@ -22,7 +22,7 @@ void add_differences(TableBuilder<Row>& table, const AnalysisTables& from, const
                      const std::string& heading) {
   from.add_interval(table, heading, NumberStyle::of(rows, from.leading().sigma), as_it_is);
   if (!from.leading().variance_method.empty())
-    table.number("df", [](const Comparison& c) { return degrees_of_freedom(c.df); });
+    table.detail("df", [](const Comparison& c) { return degrees_of_freedom(c.df); });
   table.number("p", [](const Comparison& c) { return p_value(c.p); });
   table.number("ratio, %", [](const Comparison& c) { return c.ratio ? fixed(100 * c.ratio->estimate, 2) : ""; });
   table.number("its interval", [](const Comparison& c) {

@@ -13,16 +13,21 @@ constexpr std::size_t kMostRankedEffects = 30;
 
 /// The columns that follow a mean or a missing value: before its correction, and on the user's scale.
 template <class Value>
-void add_other_forms(TableBuilder<Value>& table, const Result& result, const NumberStyle& style,
-                     const std::string& heading) {
-  table.number("uncorrected", [&](const Value& value) { return unless_null(value.corrected, style(value.estimate)); });
+void add_other_forms(TableBuilder<Value>& table, const std::vector<Value>& values, const Result& result,
+                     const NumberStyle& style, const std::string& heading) {
+  table.detail("uncorrected", [&](const Value& value) { return unless_null(value.corrected, style(value.estimate)); });
   if (transform_of(result).is_identity()) return;
-  table.number(heading, [&](const Value& value) { return significant(on_user_scale(result, value).estimate); });
-  table.number("its interval", [&](const Value& value) {
+  double smallest = kNull;
+  double largest = kNull;
+  for (const Value& value : values) {
     const Interval limits = on_user_scale(result, value);
-    return NumberStyle(0.1 * (std::isnan(limits.estimate) ? std::fmax(limits.lower, limits.upper) : limits.estimate))
-        .range(limits);
-  });
+    const double size = std::abs(std::isnan(limits.estimate) ? std::fmax(limits.lower, limits.upper) : limits.estimate);
+    smallest = std::fmin(smallest, size);
+    largest = std::fmax(largest, size);
+  }
+  const NumberStyle back(std::fmax(smallest, largest / 1000) / 3);
+  table.number(heading, [&](const Value& value) { return back(on_user_scale(result, value).estimate); });
+  table.number("its interval", [&](const Value& value) { return back.range(on_user_scale(result, value)); });
 }
 
 /// A column for each other fit, whose `list` is parallel to the leading one's.
@@ -45,9 +50,9 @@ ReportTable missing_table(const AnalysisTables& from) {
   from.add_levels(table);
   from.add_interval(table, "estimate", style, reported<MissingValue>);
   if (!fit.missing.empty() && (fit.missing[0].back_transformed || transform_of(from.result).is_identity()))
-    add_other_forms(table, from.result, style, "back-transformed");
+    add_other_forms(table, fit.missing, from.result, style, "back-transformed");
   const std::size_t columns = table.table.columns.size();
-  table.number("restricted",
+  table.detail("restricted",
                [&](const MissingValue& value) { return unless_null(value.restricted, style(value.restricted)); });
   const bool has_restricted = table.table.columns.size() > columns;
   table.number("with noise",
@@ -109,7 +114,7 @@ ReportTable means_table(const AnalysisTables& from, const Precision& term) {
   from.add_interval(table, "mean", style, reported<AdjustedMean>);
   if (!is_qualified(fit, term.term))
     table.text("letters", [](const AdjustedMean& mean) { return mean.letters.value_or(""); });
-  add_other_forms(table, from.result, style, mean_kind(from.result) + "mean");
+  add_other_forms(table, rows, from.result, style, mean_kind(from.result) + "mean");
   add_other_fits(table, from, &FitResult::means, style,
                  [&](const AdjustedMean& mean) { return ranked[&mean - rows.data()] - fit.means.data(); });
   table.table.omitted = ranked.size() - rows.size();

@@ -114,7 +114,7 @@ ReportTable anova_table(const AnalysisTables& from) {
   };
   table.text("term", [](const AnovaLine& line) { return line.source; });
   table.number("df", [](const AnovaLine& line) { return std::to_string(line.df); });
-  table.number("sum of squares", [&](const AnovaLine& line) { return unless_null(line.ss, squares(line.ss)); });
+  table.detail("sum of squares", [&](const AnovaLine& line) { return unless_null(line.ss, squares(line.ss)); });
   table.number("mean square", [&](const AnovaLine& line) { return unless_null(line.ms, squares(line.ms)); });
   if (!fit.variance_method.empty() && !std::all_of(fit.tests.begin(), fit.tests.end(), is_classical))
     add_test_column("error df", [](const TermTest& t) { return degrees_of_freedom(t.df_error); });

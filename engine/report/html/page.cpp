@@ -35,16 +35,20 @@ std::size_t narrowest(const ReportTable::Column& column) {
   return 7 + 15 * std::min(letters, kLongestWord) / 2;
 }
 
-/// A table too wide for a phone folds each row there onto several lines: its first cell, then as many as fit.
+/// A table too wide for a phone leaves out its details there, if that is enough. Otherwise it folds each row onto
+/// several lines: its first cell, then as many as fit.
 std::string phone_layout(const ReportTable& table) {
   constexpr std::size_t kPhoneWidth = 330;
   std::size_t total = 0;
+  std::size_t details = 0;
   std::size_t widest_number = kPhoneWidth / 6;
   for (const ReportTable::Column& column : table.columns) {
     total += narrowest(column);
+    if (column.is_detail) details += narrowest(column);
     if (!column.is_text) widest_number = std::max(widest_number, narrowest(column));
   }
   if (total <= kPhoneWidth) return "";
+  if (total - details <= kPhoneWidth) return R"( class="brief")";
   const std::size_t per_line = kPhoneWidth / widest_number;
   const std::size_t cells = std::max<std::size_t>(1, table.columns.size() - 1);
   const std::size_t lines = (cells + per_line - 1) / per_line;
@@ -57,6 +61,7 @@ void write_rows(std::ostream& out, const ReportTable& table) {
     const char* style = width > 28                     ? " class=\"text long\""
                         : width > 14 && column.is_text ? " class=\"text breaks\""
                         : column.is_text               ? " class=\"text\""
+                        : column.is_detail             ? " class=\"detail\""
                                                        : "";
     std::string html = element(tag + style, shorten(text, 300));
     for (std::size_t at = 0; text.size() > kLongestWholeLabel && (at = html.find(':', at)) != std::string::npos;)

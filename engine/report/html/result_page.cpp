@@ -66,8 +66,13 @@ void write_mean_plots(std::ostream& out, const AnalysisTables& from) {
   const auto write_interactions = [&](bool found) {
     for (const TwoWayMeans& means : two_way_means(from.analysis)) {
       if ((means.test->verdict == Verdict::found) != found) continue;
-      write_interaction_plot(out, from.result, from.analysis, means);
-      write_table(out, from.two_way(means));
+      const auto write_both = [&] {
+        write_interaction_plot(out, from.result, from.analysis, means);
+        write_table(out, from.two_way(means));
+      };
+      means.is_folded
+          ? write_folded(out, fmt::format("The means by {} and {}", means.down.factor, means.across.factor), write_both)
+          : write_both();
       shown.push_back(means.test->term);
     }
   };

@@ -13,8 +13,9 @@ std::string error_of(const TermTest& test) {
   std::vector<std::string> sources = test.stratum ? std::vector{test.stratum->term} : test.error_terms;
   std::erase(sources, "residual");
   if (sources.empty()) return "the residual variation";
+  // A stratum's mean square is that of one term. Any other error also draws on the residual, often for the most part.
   return fmt::format("the variation among the levels of {}{}", in_words(sources),
-                     sources.size() > 1 ? ", combined" : "");
+                     test.stratum ? "" : ", combined with the residual variation");
 }
 
 std::vector<std::string> error_sentences(const FitResult& fit) {

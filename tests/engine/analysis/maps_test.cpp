@@ -42,6 +42,15 @@ TEST(FieldMap, HasAFieldForEachSiteAndNoneWherePlacesClash) {
   EXPECT_THAT(mapped(without_sites, field_data(1) + "s0,t0,1,1,7\n").fields, IsEmpty());
 }
 
+TEST(FieldMap, ALongStripLiesOnItsSide) {
+  std::string data = "t,row,col,y\n";
+  for (int i = 0; i < 40; ++i) data += fmt::format("t{},{},1,{}\n", i % 4, i + 1, i * i % 11);
+  const Analysis analysis = mapped("design: {name: one-way, treatment: t}", data);
+  ASSERT_EQ(analysis.fields.size(), 1);
+  EXPECT_EQ(analysis.fields[0].column_name, "row");
+  EXPECT_EQ(analysis.fields[0].columns.size(), 40);
+}
+
 std::string three_factors(double interaction) {
   std::string data = "a,b,c,y\n";
   for (int i = 0; i < 24; ++i)

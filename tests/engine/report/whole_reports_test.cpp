@@ -50,6 +50,15 @@ TEST(WholeReport, ASplitPlotHasTheTextbooksTableAndItsTwoErrorsOfADifference) {
   EXPECT_LT(text.find("levels of b differ"), text.find("do not show"));
 }
 
+TEST(WholeReport, IncompleteBlocksAreNotCalledTheWholeError) {
+  const Result result =
+      run("response: y\ndesign: {name: rbd, treatment: a, block: r}\nrandom: r",
+          crossed_table(8, 4, 1, [](int r, int a, int) { return r % 4 == a ? kNull : r * r % 5 + a; }));
+  EXPECT_THAT(report_of(result), HasSubstr("residual variation."));
+  EXPECT_THAT(report_of(result), Not(HasSubstr("among the levels of r.")));
+  EXPECT_THAT(result.analyses[0].notes, Not(mentions("absent")));
+}
+
 TEST(WholeReport, SaysThatDifferencesChangeBetweenEnvironments) {
   const Result result = run("response: y\ndesign: {name: multi-environment, environment: r, treatment: a, block: b}",
                             crossed_table(4, 3, 3, [](int r, int a, int) { return 20 + unit_effect(r, a); }));
@@ -91,7 +100,6 @@ TEST(WholeReport, AnInteractionConfoundedWithBlocksGetsNoListOfDashes) {
           crossed_table(6, 2, 2, [](int r, int a, int b) { return (r + a + b) % 2 == 0 ? kNull : 9 * a; }));
   EXPECT_THAT(report_of(result),
               AllOf(HasSubstr("no verdict on a:b"), Not(HasSubstr("means of y by a:b")), Not(HasSubstr("(across)"))));
-  EXPECT_THAT(result.analyses[0].notes, Not(mentions("has no letter")));
 }
 
 TEST(WholeReport, EquivalenceIsAnsweredInTheFindingAndInTheTable) {
