@@ -24,7 +24,8 @@ void expect_kept(const std::string& now, const std::string& stored_name, double 
       continue;
     ASSERT_TRUE(found.contains(path)) << path;
     if (value.is_number() && found[path].is_number()) {
-      EXPECT_NEAR(found[path].get<double>(), value.get<double>(), tolerance * std::abs(value.get<double>()) + 1e-12) << path;
+      EXPECT_NEAR(found[path].get<double>(), value.get<double>(), tolerance * std::abs(value.get<double>()) + 1e-12)
+          << path;
     } else {
       EXPECT_EQ(found[path], value) << path;
     }
@@ -32,7 +33,8 @@ void expect_kept(const std::string& now, const std::string& stored_name, double 
 }
 
 void expect_same_interface(const std::string& release) {
-  void* frozen = dlopen(fmt::format(LACUNA_BUILD "/tests/liblacuna_{}_layout.so", release).c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* frozen =
+      dlopen(fmt::format(LACUNA_BUILD "/tests/liblacuna_{}_layout.so", release).c_str(), RTLD_NOW | RTLD_LOCAL);
   ASSERT_NE(frozen, nullptr) << dlerror();
   const auto frozen_layout = reinterpret_cast<decltype(&binary_layout)>(dlsym(frozen, "binary_layout"));
   ASSERT_NE(frozen_layout, &binary_layout);

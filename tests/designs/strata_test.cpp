@@ -8,7 +8,7 @@ const std::string kFourWay = crossed_csv({{"rep", 3}, {"n", 2}, {"v", 3}, {"w", 
 
 engine::Experiment generated(const std::string& design) {
   return engine::GuardedDesign(engine::choose_plugin(engine::parse_spec(design, "spec.yaml"), PluginKind::design,
-                                                     OptionScope::study, loader::Registry({})))
+                                                     OptionScope::study, loader::Registry()))
       .generate();
 }
 

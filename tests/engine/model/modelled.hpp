@@ -46,7 +46,7 @@ struct Modelled {
   /// The response is y. `data_keys` go into the spec's `data`.
   Modelled(const std::string& keys, const std::string& csv, const std::string& data_keys = "")
       : spec(engine::parse_spec("data: {file: data.csv" + data_keys + "}\nresponse: y\n" + keys, "spec.yaml"),
-             folder.write("data.csv", csv).parent_path(), loader::Registry({})),
+             folder.write("data.csv", csv).parent_path(), loader::Registry()),
         table(engine::read_table(engine::open_data(spec.data, engine::request_columns(spec).wanted(spec.data)),
                                  spec.data, engine::request_columns(spec))),
         data(spec, table, 0, {warnings, notes}) {}
