@@ -2,6 +2,7 @@
 
 #include <array>
 #include <lacuna/error_distribution.hpp>
+#include <tuple>
 
 #include "engine/model/censoring.hpp"
 
@@ -28,7 +29,10 @@ class FixedLimits {
     double lower, upper;
     std::size_t row;  ///< the only row that it applies to, or `kNoRow` for all
 
-    auto operator<=>(const Interval&) const = default;
+    bool operator==(const Interval&) const = default;
+    bool operator<(const Interval& other) const {
+      return std::tie(lower, upper, row) < std::tie(other.lower, other.upper, other.row);
+    }
   };
 
   static Side read_side(const TableSample& observed, State side);

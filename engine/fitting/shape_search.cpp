@@ -105,8 +105,8 @@ LawPointer ShapeSearch::maximize_quickly() {
   }
   for (int reach = count > 1 ? 4 : 2; reach > 0; reach /= 2) {
     for (std::size_t k = 0; k < count; ++k) {
-      const std::vector<int> centre = best;
-      for (const int side : {-reach, reach}) attempt(centre, k, centre[k] + side);
+      const int centre = best[k];
+      for (const int side : {-reach, reach}) attempt(best, k, centre + side);
     }
   }
   return highest == kNoFit ? nullptr : law_.on_lattice(best);

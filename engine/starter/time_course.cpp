@@ -22,7 +22,7 @@ class CourseFinder {
     }
     if (time_->hint == Hint::year) return {};
     for (const Column unit : roles_.units + roles_.blocks + roles_.crossed_blocks) {
-      if (const TimeCourse course = from_numbered(unit); course.time != nullptr) return course;
+      if (TimeCourse course = from_numbered(unit); course.time != nullptr) return course;
     }
     return {};
   }

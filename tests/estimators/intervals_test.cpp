@@ -169,7 +169,8 @@ TEST(IntervalValues, AVastOneFitsAsABoundDoes) {
 TEST(IntervalValues, ThatAFitCanPassThroughLeaveThePlainLikelihoodNoMaximum) {
   for (const std::string& errors : kIntervalLaws) {
     ThreeGroups groups(errors);
-    for (std::size_t i = 0; i < ThreeGroups::kRows; ++i) groups.bound(i, i % 3, i % 3 + 1.0 + i % 2);
+    for (std::size_t i = 0; i < ThreeGroups::kRows; ++i)
+      groups.bound(i, static_cast<double>(i % 3), static_cast<double>(i % 3 + 1 + i % 2));
     EXPECT_EQ(groups.fit("plain").status, FitStatus::refused) << errors;
     EXPECT_EQ(groups.fit("adjusted").status, FitStatus::converged) << errors;
   }

@@ -32,8 +32,8 @@ TEST(Kinks, AreFoundWhereTheyAreAndNowhereElse) {
 std::string laplace_groups(double limit = -HUGE_VAL) {
   std::string data = "t,y\n";
   for (int i = 0; i < 603; ++i) {
-    const double u = (i * 37 % 201 + 0.5 + 0.1 * (i / 201)) / 201;
-    const double y = i / 201 + (u < 0.5 ? std::log(2 * u) : -std::log(2 - 2 * u));
+    const double u = (i * 37 % 201 + 0.5 + 0.1 * std::floor(i / 201.0)) / 201;
+    const double y = std::floor(i / 201.0) + (u < 0.5 ? std::log(2 * u) : -std::log(2 - 2 * u));
     data += y < limit ? fmt::format("{},<{}\n", i / 201, limit) : fmt::format("{},{}\n", i / 201, y);
   }
   return data;
@@ -61,7 +61,7 @@ TEST(Kinks, EmMlGivesTheMediansWithTheExpectedInformation) {
 TEST(Kinks, EmMlReachesTheOptimumOfTheLinearProgram) {
   std::string data = "t,b,y\n";
   for (int i = 0; i < 60; ++i)
-    data += fmt::format("{},{},{:.4f}\n", i % 5, i / 5, i % 5 + 0.3 * (i / 5) + 2 * std::sin(i * i));
+    data += fmt::format("{},{},{:.4f}\n", i % 5, i / 5, i % 5 + 0.3 * std::floor(i / 5.0) + 2 * std::sin(i * i));
   for (const auto& [left, full, null] : {std::tuple{1, 61.674, 94.3185}, {3, 80.5108, 142.6283}}) {
     const FitResult fit = fit_of(
         fmt::format(

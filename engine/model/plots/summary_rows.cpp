@@ -73,7 +73,9 @@ class SummaryFinder {
       // Until it is dropped, a level called SE counts among the plots that a total must add up.
       const bool is_plot =
           suspect.word.kind == SummaryKind::statistic && !suspect.word.is_telling && !suspect.is_among_numbers;
-      for (const std::uint32_t row : suspect.rows) marks_[row] += static_cast<char>(!is_plot && marks_[row] < 2);
+      for (const std::uint32_t row : suspect.rows) {
+        if (!is_plot && marks_[row] < 2) ++marks_[row];
+      }
     }
   }
 

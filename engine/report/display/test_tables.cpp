@@ -71,10 +71,10 @@ std::string p_sentence(const FitResult& fit) {
     if (!std::isnan(test.p))
       (test.exact || (is_classical(test) && !fit.monte_carlo) ? exact : approximate).push_back(test.term);
   }
-  const std::string text =
-      exact.empty() ? "p is approximate."
-                    : fmt::format("p is exact for normal errors{}.",
-                                  approximate.empty() ? "" : ", but approximate for " + in_words(approximate));
+  std::string text = exact.empty()
+                         ? "p is approximate."
+                         : fmt::format("p is exact for normal errors{}.",
+                                       approximate.empty() ? "" : ", but approximate for " + in_words(approximate));
   if (!fit.monte_carlo) return text;
   return fmt::format(
       "{} The Monte Carlo p comes from {} draws, and is {}.", text, fit.monte_carlo->draws,
@@ -155,12 +155,12 @@ ReportTable completed_table(const AnalysisTables& from) {
 }
 
 template <class Test>
-ReportTable finish_part_tests(TableBuilder<Test>& table, std::string caption) {
+ReportTable finish_part_tests(TableBuilder<Test>& table, const std::string& caption) {
   table.number("df", [](const Test& t) { return std::to_string(t.df); });
   table.number("error df", [](const Test& t) { return degrees_of_freedom(t.df_error); });
   table.number("F", [](const Test& t) { return fixed(t.f, 2); });
   table.number("p", [](const Test& t) { return p_value(t.p); });
-  table.table.caption = std::move(caption);
+  table.table.caption = caption;
   return table.table;
 }
 

@@ -1,4 +1,6 @@
 // What an analysis adds to its fits for the reports: maps, the model's outline and verdicts.
+#include <cmath>
+
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {
@@ -54,7 +56,8 @@ TEST(FieldMap, ALongStripLiesOnItsSide) {
 std::string three_factors(double interaction) {
   std::string data = "a,b,c,y\n";
   for (int i = 0; i < 24; ++i)
-    data += fmt::format("{},{},{},{}\n", i % 2, i / 2 % 2, i / 4 % 2, i / 8 + (i % 4 == 3 ? interaction : 0));
+    data +=
+        fmt::format("{},{},{},{}\n", i % 2, i / 2 % 2, i / 4 % 2, std::floor(i / 8.0) + (i % 4 == 3 ? interaction : 0));
   return data;
 }
 
