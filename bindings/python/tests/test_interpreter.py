@@ -19,6 +19,7 @@ ENDLESS = f"lambda: lacuna.simulate(**{STUDY}, replications=10**8)"
 
 
 def test_other_threads_run_and_an_interrupt_saves_the_study(tmp_path: Path) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
     checkpoint = tmp_path / "checkpoint.json"
 
     def interrupt() -> None:

@@ -11,7 +11,7 @@ plot.lacuna_fit <- function(x, which = c("means", "residuals", "qq"), term = NUL
   invisible(x)
 }
 
-plot.lacuna_study <- function(x, figure = "rejection", ...) {
+plot.lacuna_study <- function(x, figure = "rejection.rate", ...) {
   figures <- unique(x$study$figure)
   if (!isTRUE(figure %in% figures)) reject("figure must be one of ", toString(figures), ".")
   rows <- x$study[x$study$figure == figure, ]

@@ -12,7 +12,7 @@ simulate(data = NULL, ..., spec = NULL, data_options = NULL, out = NULL,
          resume = FALSE, save_replications = FALSE, timing = FALSE,
          threads = NULL, plugin_path = NULL, progress = TRUE)
 
-\method{plot}{lacuna_study}(x, figure = "rejection", ...)
+\method{plot}{lacuna_study}(x, figure = "rejection.rate", ...)
 }
 \arguments{
   \item{data}{Your own layout, as a data frame or a file's path, in place of a generated one.}
@@ -35,6 +35,6 @@ It also holds \code{warnings}, and the JSON document as text in \code{json}.
 study <- simulate(design = list(name = "rbd", treatments = 4, blocks = 3),
                   effects = c(0, 0, 0, 2), missing = 1, replications = 200,
                   estimators = "ls", vary = list(design.blocks = c(3, 5, 8)))
-subset(study$study, figure == "rejection")
+subset(study$study, figure == "rejection.rate")
 plot(study)
 }

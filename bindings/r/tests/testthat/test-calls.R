@@ -80,7 +80,7 @@ test_that("a study has the power of the noncentral F, on any threads and on a la
   own <- simulate(expand.grid(variety = letters[1:4], block = 1:3), design = blocks, effects = effects,
                   estimators = "ls", replications = 400)
   for (found in list(study$study, own$study)) {
-    with(subset(found, figure == "rejection"), expect_lt(abs(value - power), 4 * se))
+    with(subset(found, figure == "rejection.rate"), expect_lt(abs(value - power), 4 * se))
   }
   expect_identical(study$json, small_study(effects = effects, threads = 1)$json)
   expect_output(print(study), "Power")

@@ -32,8 +32,8 @@ test_that("each plot holds its values", {
   plot(fit, "qq")
   holds(0)
   study <- small_study()
-  plot(study, "coverage")
-  holds(subset(study$study, figure == "coverage")$value)
+  plot(study, "coverage.rate")
+  holds(subset(study$study, figure == "coverage.rate")$value)
 })
 
 test_that("tidy has broom's names", {
