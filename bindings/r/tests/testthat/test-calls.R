@@ -83,7 +83,7 @@ test_that("a study has the power of the noncentral F, on any threads and on a la
     with(subset(found, figure == "rejection.rate"), expect_lt(abs(value - power), 4 * se))
   }
   expect_identical(study$json, small_study(effects = effects, threads = 1)$json)
-  expect_output(print(study), "Power")
+  expect_output(print(study), "The power is")
 })
 
 test_that("an interrupt stops a study, which saves its work", {

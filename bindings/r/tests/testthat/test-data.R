@@ -20,7 +20,8 @@ test_that("bounds as text, as a factor and as Surv all give survreg's fit", {
   plants$held <- survival::Surv(plants$value, plants$seen, type = "left")
   expected <- survival::survreg(held ~ 0 + group, plants, dist = "gaussian")
   means <- function(...) {
-    suppressWarnings(analyse(plants, ..., design = one_way, estimators = "em-ml", tests = list(draws = 0)))$means
+    plain <- list(list(name = "em-ml", scale = "plain"))
+    suppressWarnings(analyse(plants, ..., design = one_way, estimators = plain, tests = list(draws = 0)))$means
   }
   for (found in list(means(response = "text"), means(response = "labels"), means(response = "held"),
                      means(response = survival::Surv(value, seen, type = "left")))) {
