@@ -65,7 +65,10 @@ std::size_t TableFiller::file_column(std::size_t k, std::size_t row) const {
 
 void TableFiller::copy_cells() {
   const std::size_t width = table_.file.header.size();
-  DataRows rows(table_.file);
+  // A plot is found here by its `data_row`, which also counts the rows that `data.where` leaves out.
+  DataFile whole = table_.file;
+  whole.selection.filters.clear();
+  DataRows rows(whole);
   for (Record record; rows.next(record); ++filled_.rows) {
     for (std::size_t c = 0; c < width; ++c) filled_.columns[c].add(record.field(c));
     for (std::size_t c = width, note = filled_.named; c < record.fields.size(); ++c) {

@@ -85,5 +85,18 @@ TEST(ResultTables, TheFilledTableHasNumbersWhereEveryCellIsOne) {
   EXPECT_THAT(table.columns[3].texts, ElementsAre("", "", "y", "", ""));
 }
 
+TEST(ResultTables, TheFilledTableKeepsTheRowsThatAFilterLeavesOut) {
+  std::vector<DataColumn> data{{"site", std::vector<std::string>{"far", "far", "near", "near", "near", "near", "near"}},
+                               {"t", std::vector<std::string>{"A", "B", "A", "A", "B", "B", "B"}},
+                               {"y", std::vector<double>{50, 60, 1, 3, 4, 8, kNull}}};
+  RunOptions options;
+  options.diagnostics = true;
+  const ResultTable table = filled_table(
+      analyse("data: {where: {site: near}}\nresponse: y\ndesign: {name: one-way, treatment: t}", data, options));
+  ASSERT_EQ(table.columns.size(), 4);
+  EXPECT_THAT(table.columns[2].numbers, ElementsAre(50, 60, 1, 3, 4, 8, IsNear(6, 1e-12)));
+  EXPECT_THAT(table.columns[3].texts, ElementsAre("", "", "", "", "", "", "y"));
+}
+
 }  // namespace
 }  // namespace lacuna::test
