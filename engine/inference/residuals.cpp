@@ -82,7 +82,10 @@ double kolmogorov_smirnov(const ErrorDistribution& law, In z) {
 }
 
 std::vector<double> plotted_quantiles(std::vector<double>& z) {
-  boost::sort::spreadsort::float_sort(z.begin(), z.end());
+  // Boost's sort takes the difference of two values' bits, which overflows if their signs differ.
+  const auto positive = std::partition(z.begin(), z.end(), [](double value) { return std::signbit(value); });
+  boost::sort::spreadsort::float_sort(z.begin(), positive);
+  boost::sort::spreadsort::float_sort(positive, z.end());
   std::vector<double> values;
   for (const std::size_t rank : plotted_ranks(z.size())) values.push_back(z[rank]);
   return values;
