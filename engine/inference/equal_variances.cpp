@@ -157,6 +157,15 @@ void warn_of_unequal_variances(const Response& data, const FitResult& fit,
   const double correlation = (n * xy - x * y) / std::sqrt((n * xx - x * x) * (n * yy - y * y));
   const bool grows = data.transform.is_identity() && n > 2 && correlation > 0.6 && slope < 2.5;
 
+  std::size_t values = 0;
+  for (const EqualVariances::Spread& spread : check.spreads) values += spread.count;
+  const std::string first_step =
+      grows ? fmt::format("The spread grows with the mean, so try transform: {} first. Otherwise a",
+                          slope > 0.75 ? "log" : "sqrt")
+      : values < 4 * check.spreads.size() ? "With so few values a level, a few wild ones are the likelier cause, so "
+                                            "try em-ml with lts first. Otherwise a"
+                                          : "A";
+
   std::string formula = check.term;
   for (const std::vector<std::size_t>& factors : checked_factors(data.experiment)) {
     if (data.experiment.name_of(factors) == check.term) formula = formula_for(factors);
@@ -166,11 +175,7 @@ void warn_of_unequal_variances(const Response& data, const FitResult& fit,
       "{:.3g} for {}. "
       "Tests and intervals that assume one variance can then be far off. {}dd this line to the spec: variances: {}",
       check.term, std::max(check.p, 1e-300), narrowest->sd, in_quotes(narrowest->level), widest->sd,
-      in_quotes(widest->level),
-      grows ? fmt::format("The spread grows with the mean, so try transform: {} first. Otherwise a",
-                          slope > 0.75 ? "log" : "sqrt")
-            : "A",
-      formula);
+      in_quotes(widest->level), first_step, formula);
 }
 
 }  // namespace lacuna::engine
