@@ -13,7 +13,7 @@
 #include <cstring>
 #include <system_error>
 
-namespace lacuna::tools {
+namespace lacuna::engine {
 namespace {
 
 // The last byte of a child's message says how its work ended.
@@ -77,4 +77,4 @@ ChildResult run_in_child(const std::function<std::string()>& work, double timeou
   return {text.back() == kReturned ? End::returned : End::threw, text.substr(0, text.size() - 1)};
 }
 
-}  // namespace lacuna::tools
+}  // namespace lacuna::engine

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-namespace lacuna::tools {
+namespace lacuna::engine {
 
 struct ChildResult {
   enum class End { returned, threw, crashed, hung };
@@ -15,4 +15,4 @@ struct ChildResult {
 /// Runs untried code in a copy of this process, so that a crash or a hang can be reported as one.
 ChildResult run_in_child(const std::function<std::string()>& work, double timeout_seconds);
 
-}  // namespace lacuna::tools
+}  // namespace lacuna::engine
