@@ -57,9 +57,16 @@ bool SmallSample::update(double unit, std::vector<double> along_sigma) {
 
 Block SmallSample::adjustment(const Block& u) {
   Block result(u.width(), u.width());
-  for (std::size_t c = 0; c < root_.rows() && rule_ == DfRule::kenward_roger; ++c) {
+  if (rule_ != DfRule::kenward_roger) return result;
+  // VⱼU is left'·(right·U), whose second half serves every combination.
+  std::vector<Block> halves;
+  for (std::size_t j = 0; j < root_.rows(); ++j) {
+    const Derivative& sides = model_.derivative(j);
+    gather(sides.is_square() ? sides.left : sides.right, u, halves.emplace_back(sides.left.rows(), u.width()));
+  }
+  for (std::size_t c = 0; c < root_.rows(); ++c) {
     moved_.reset(u.rows(), u.width());
-    for (std::size_t j = c; j < root_.rows(); ++j) model_.add_times(j, root_[c][j], u, moved_);
+    for (std::size_t j = c; j < root_.rows(); ++j) scatter(model_.derivative(j).left, halves[j], moved_, root_[c][j]);
     model_.project(moved_, projected_);
     add_cross(moved_, projected_, result, 2);
   }
