@@ -27,9 +27,10 @@ std::vector<double> imputation_noise(const FitContext& context, const FitResult&
 
 }  // namespace
 
+bool has_holes(const Response& data) { return data.count(State::missing) + data.unplaced.size() > 0; }
+
 bool fills_with_noise(const FitContext& context) {
-  const bool has_holes = context.data.count(State::missing) + context.data.unplaced.size() > 0;
-  return context.extras.stochastic_imputation && (context.extras.noise || has_holes);
+  return context.extras.stochastic_imputation && (context.extras.noise || has_holes(context.data));
 }
 
 // Franco and Melo's D factors as LL', so generalized least squares on the filled table gives the observed rows'

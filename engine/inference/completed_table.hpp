@@ -6,6 +6,7 @@ namespace lacuna::engine {
 
 // For a least-squares fit with one variance: the analysis of the table with its holes filled.
 
+bool has_holes(const Response& data);
 bool fills_with_noise(const FitContext& context);
 /// Adds the noise to `result.missing`.
 CompletedTable complete_with_noise(const FitContext& context, FitResult& result);

@@ -85,7 +85,7 @@ void add_parts(const FitContext& context, const Examination& examination, FitRes
   const bool is_completed = is_plain_least_squares(context.fit());
   const bool has_noise = is_completed && fills_with_noise(context);
   std::optional<FilledSample> filled;
-  if (is_completed && !has_noise && context.data.count(State::missing) + context.data.unplaced.size() > 0)
+  if (is_completed && !has_noise && has_holes(context.data))
     filled.emplace().fill(context.data.sample(), context.fit());
 
   const std::size_t threads = context.experiment().rows < kRowsForThreads ? 1 : context.trial.execution.threads;

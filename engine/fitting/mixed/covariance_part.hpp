@@ -13,6 +13,7 @@ struct Derivative {
   SparseRows left, right;
 
   bool is_square() const { return right.rows() == 0; }
+  const SparseRows& right_side() const { return is_square() ? left : right; }
 };
 
 class CovariancePart {

@@ -67,7 +67,7 @@ const Block& Reml::average_information() {
     for (std::size_t i = 0; i < m && !is_whole; ++i) {
       const Derivative& sides = model_.derivative(i);
       column_.reset(sides.left.rows(), 1);
-      gather(sides.is_square() ? sides.left : sides.right, projected_y_, column_);
+      gather(sides.right_side(), projected_y_, column_);
       variates_.reset(sides.left.rows(), width);
       gather(sides.left, projected_, variates_);
       Block row(1, width);

@@ -62,7 +62,7 @@ Block SmallSample::adjustment(const Block& u) {
   std::vector<Block> halves;
   for (std::size_t j = 0; j < root_.rows(); ++j) {
     const Derivative& sides = model_.derivative(j);
-    gather(sides.is_square() ? sides.left : sides.right, u, halves.emplace_back(sides.left.rows(), u.width()));
+    gather(sides.right_side(), u, halves.emplace_back(sides.left.rows(), u.width()));
   }
   for (std::size_t c = 0; c < root_.rows(); ++c) {
     moved_.reset(u.rows(), u.width());

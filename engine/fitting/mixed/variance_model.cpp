@@ -79,7 +79,7 @@ void VarianceModel::row_weights_of(const Block& directions, Block& out) {
 void VarianceModel::add_times(std::size_t i, double factor, const Block& v, Block& out) {
   const Derivative& sides = derivative(i);
   right_.reset(sides.left.rows(), v.width());
-  gather(sides.is_square() ? sides.left : sides.right, v, right_);
+  gather(sides.right_side(), v, right_);
   scatter(sides.left, right_, out, factor);
 }
 
