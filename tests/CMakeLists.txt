@@ -16,6 +16,7 @@ target_link_libraries(lacuna_tests PRIVATE lacuna_internals GTest::gmock_main fm
 target_compile_definitions(lacuna_tests PRIVATE
   LACUNA_SOURCE="${PROJECT_SOURCE_DIR}" LACUNA_BUILD="${PROJECT_BINARY_DIR}" LACUNA_SANITIZE=$<BOOL:${LACUNA_SANITIZE}>)
 target_compile_options(lacuna_tests PRIVATE -O0)  # the tests take longer to compile than to run
+set_source_files_properties(support/dense_model.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 add_dependencies(lacuna_tests lacuna)
 gtest_discover_tests(lacuna_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
