@@ -8,7 +8,7 @@
 #include <iostream>
 
 #include "core/laws/philox_stream.hpp"
-#include "engine/fitting/fitter.hpp"
+#include "engine/fitting/estimator_fit.hpp"
 #include "engine/model/guarded_design.hpp"
 #include "engine/tables/table.hpp"
 

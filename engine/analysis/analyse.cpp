@@ -7,7 +7,7 @@
 #include "engine/analysis/model_outline.hpp"
 #include "engine/analysis/response_analysis.hpp"
 #include "engine/analysis/table_filler.hpp"
-#include "engine/inference/verdicts.hpp"
+#include "engine/inference/tests/verdicts.hpp"
 #include "engine/spec/spec_keys.hpp"
 #include "engine/support/file_bytes.hpp"
 #include "engine/support/limits.hpp"

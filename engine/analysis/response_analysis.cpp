@@ -4,9 +4,9 @@
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
-#include "engine/inference/equal_variances.hpp"
+#include "engine/inference/diagnostics/equal_variances.hpp"
+#include "engine/inference/diagnostics/shapes.hpp"
 #include "engine/inference/fit_result.hpp"
-#include "engine/inference/shapes.hpp"
 #include "engine/model/data_checks.hpp"
 #include "engine/model/error_structure.hpp"
 #include "engine/model/resolve_questions.hpp"

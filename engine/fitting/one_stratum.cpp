@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/fitting/likelihood_ratios.hpp"
+#include "engine/fitting/censored/likelihood_ratios.hpp"
 
 namespace lacuna::engine {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/fitting/estimation.hpp"
+#include "engine/fitting/fit.hpp"
 
 namespace lacuna::engine {
 

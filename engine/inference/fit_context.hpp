@@ -2,7 +2,7 @@
 
 #include <lacuna/engine/result.hpp>
 
-#include "engine/fitting/draws.hpp"
+#include "engine/inference/resampling/draws.hpp"
 #include "engine/model/questions.hpp"
 #include "engine/model/response.hpp"
 #include "engine/support/remarks.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/inference/replication.hpp"
+#include "engine/inference/tests/replication.hpp"
 
 namespace lacuna::engine {
 

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "engine/fitting/mixed/mixed_estimation.hpp"
+#include "engine/fitting/mixed/mixed_fit.hpp"
 #include "engine/model/error_checks.hpp"
 
 namespace lacuna::engine {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fitting/monte_carlo.hpp"
+#include "engine/inference/resampling/monte_carlo.hpp"
 
 namespace lacuna::engine {
 namespace {

@@ -1,7 +1,7 @@
 // What a fit with several variances says of single plots.
 #include <cmath>
 
-#include "engine/fitting/mixed/mixed_estimation.hpp"
+#include "engine/fitting/mixed/mixed_fit.hpp"
 
 namespace lacuna::engine {
 

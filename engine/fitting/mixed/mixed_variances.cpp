@@ -2,7 +2,7 @@
 #include <cmath>
 #include <lacuna/math/normal.hpp>
 
-#include "engine/fitting/mixed/mixed_estimation.hpp"
+#include "engine/fitting/mixed/mixed_fit.hpp"
 
 namespace lacuna::engine {
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <map>
 
-#include "engine/fitting/estimation.hpp"
+#include "engine/fitting/fit.hpp"
 #include "engine/fitting/mixed/inverse_entries.hpp"
 #include "engine/fitting/mixed/reml.hpp"
 #include "engine/fitting/mixed/scaled_test.hpp"

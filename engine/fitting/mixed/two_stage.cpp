@@ -3,7 +3,7 @@
 #include <cmath>
 #include <lacuna/math/vector.hpp>
 
-#include "engine/fitting/mixed/mixed_estimation.hpp"
+#include "engine/fitting/mixed/mixed_fit.hpp"
 #include "engine/fitting/mixed/scaled_model.hpp"
 
 namespace lacuna::engine {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/fitting/estimation.hpp"
-#include "engine/fitting/groundwork.hpp"
+#include "engine/fitting/fit.hpp"
+#include "engine/fitting/prepared_model.hpp"
 
 namespace lacuna::engine {
 

@@ -1,6 +1,6 @@
 #include "engine/study/scenario/scenario.hpp"
 
-#include "engine/fitting/monte_carlo.hpp"
+#include "engine/inference/resampling/monte_carlo.hpp"
 #include "engine/model/error_checks.hpp"
 #include "engine/spec/analysis_spec.hpp"
 #include "engine/study/study_grid.hpp"

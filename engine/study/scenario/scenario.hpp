@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/fitting/shape_search.hpp"
+#include "engine/fitting/shapes/shape_search.hpp"
 #include "engine/study/scenario/losses.hpp"
 #include "engine/study/scenario/target.hpp"
 

@@ -1,7 +1,7 @@
 // How a study's responses are made: plot mean + σ(random effects + error).
 #pragma once
 
-#include "engine/fitting/fitter.hpp"
+#include "engine/fitting/estimator_fit.hpp"
 #include "engine/fitting/mixed/block.hpp"
 #include "engine/study/scenario/study_layout.hpp"
 

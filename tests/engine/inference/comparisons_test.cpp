@@ -1,7 +1,7 @@
 #include <random>
 
-#include "engine/inference/letters.hpp"
-#include "engine/inference/multiplicity.hpp"
+#include "engine/inference/means/letters.hpp"
+#include "engine/inference/means/multiplicity.hpp"
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {

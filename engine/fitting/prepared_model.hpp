@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "engine/fitting/estimator_fit.hpp"
+
+namespace lacuna::engine {
+
+/// What all fits of an experiment share, whatever their sample. Any thread may ask.
+class Groundwork {
+ public:
+  Groundwork(const Experiment& experiment, DfMethod df) : experiment_(experiment), df_(df) {}
+
+  const Experiment& experiment() const { return experiment_; }
+  DfMethod df() const { return df_; }
+  /// The experiment with its random terms fixed.
+  const Experiment& within() const;
+  /// Whether the estimator's fits are those of least squares.
+  bool is_least_squares(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family) const;
+
+  /// c of the two-stage method: the mean square of the estimator's fitted values over its mean σ², in draws from the
+  /// law on `rows`, a family of `within`. NaN if most draws fail.
+  double error_factor(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& rows) const;
+
+ private:
+  const Experiment& experiment_;
+  DfMethod df_;
+  mutable std::recursive_mutex mutex_;
+  mutable std::optional<Experiment> within_;
+  mutable std::shared_ptr<const ModelFamily> complete_;
+  mutable std::map<const loader::LoadedEstimator*, bool> least_squares_;
+  mutable std::map<std::tuple<const loader::LoadedEstimator*, LawPointer, core::Rows>, double> factors_;
+};
+
+}  // namespace lacuna::engine

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <lacuna/engine/result.hpp>
+
+#include "engine/fitting/fit.hpp"
+#include "engine/model/response.hpp"
+#include "engine/support/remarks.hpp"
+
+namespace lacuna::engine {
+
+/// Whether one variance serves all the treatments, and all the environments: the one-way F of |residual|/√(1 −
+/// leverage).
+class SpreadCheck {
+ public:
+  /// It does nothing for a fit whose errors have several variances.
+  SpreadCheck(Estimation& fit, std::size_t draws);
+
+  /// `z` has the draw's standardized residuals. Threads may record different draws at once.
+  void record(std::size_t draw, Estimation& drawn, const TableSample& sample, In z);
+  /// For the classification with the smaller p, which is multiplied by their number.
+  std::optional<EqualVariances> result(const TableSample& sample) const;
+
+ private:
+  struct Classification {
+    std::vector<std::size_t> factors;
+    std::vector<Level> own_codes;
+    Span<const Level> codes;
+    std::size_t levels;
+    std::vector<double> drawn;
+  };
+  struct Sums {
+    double count = 0, sizes = 0, squares = 0;
+  };
+
+  std::vector<Sums> sum_by_level(const Classification& by, const core::Rows& rows, const TableSample& sample, In z,
+                                 In leverages) const;
+  double p_of(const Classification& by, const std::vector<Sums>& sums, bool is_censored) const;
+
+  Estimation& fit_;
+  std::vector<Classification> classifications_;
+  std::vector<double> leverages_;
+};
+
+/// The check fails at a p below this.
+inline constexpr double kUnequalVariancesLevel = 0.05;
+
+/// Gives the line to add, where the check fails. `formula_for` writes the term of some factors as a spec would.
+void warn_of_unequal_variances(const Response& data, const FitResult& fit,
+                               const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,
+                               const Remarks& remarks);
+
+}  // namespace lacuna::engine

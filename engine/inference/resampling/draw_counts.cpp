@@ -1,0 +1,108 @@
+#include "engine/inference/resampling/draw_counts.hpp"
+
+#include <cmath>
+
+#include "engine/fitting/mixed/mixed_fit.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+constexpr std::size_t kManyDraws = 1999;
+constexpr std::size_t kFewDraws = 199;
+constexpr double kEnoughValuesPerParameter = 20;
+/// Work is counted in rows of a fit with one variance, each about half a microsecond.
+constexpr double kQuickWork = 2e6;
+constexpr double kMostWork = 6e7;
+
+double work_of_a_draw(const Trial& trial) {
+  constexpr double kFitsInSearch = 16;
+  const Experiment& experiment = trial.fit.experiment();
+  const auto rows = static_cast<double>(trial.fit.family().rows().size());
+  double fit = 1;
+  double stage = 1;
+  if (MixedEstimation* mixed = trial.fit.mixed()) {
+    const auto method = mixed->method();
+    if (method != MixedEstimation::Method::reml && experiment.variance_groups) stage = 8;
+    if (method == MixedEstimation::Method::penalized_likelihood) stage *= 20;
+    // Small-sample tests multiply each row by a vector for each effect, and for each pair of parameters.
+    fit = stage + 3 + static_cast<double>(mixed->model().equations().size()) / 15 +
+          std::pow(mixed->model().parameters(), 2) / 30;
+  }
+  return rows *
+         (fit +
+          (trial.draws_estimate_shape() ? kFitsInSearch * stage * static_cast<double>(trial.law.shapes().size()) : 0));
+}
+
+std::size_t affordable_draws(const Trial& trial) {
+  const bool is_small = trial.fit.family().rows().size() <= kSmallTable;
+  const double batches =
+      needs_null_fits(trial) ? 1 + static_cast<double>(trial.fit.experiment().tested_terms().size()) : 1;
+  const double work = batches * work_of_a_draw(trial);
+  if (trial.fit.mixed() == nullptr && !trial.draws_estimate_shape() && trial.censoring.limits == nullptr)
+    return is_small ? kManyDraws : kFewDraws;
+  for (const std::size_t draws : {kManyDraws, std::size_t{999}, std::size_t{499}}) {
+    if (is_small && static_cast<double>(draws) * work <= kQuickWork) return draws;
+  }
+  return kFewDraws * work <= kMostWork ? kFewDraws : 0;
+}
+
+std::size_t envelope_draws(const Trial& trial) {
+  constexpr std::size_t kLeast = 39;
+  const double work = work_of_a_draw(trial);
+  return trial.fit.family().rows().size() <= 2000 && kFewDraws * work <= kQuickWork ? kFewDraws
+         : kLeast * work <= 2 * kQuickWork                                          ? kLeast
+                                                                                    : 0;
+}
+
+}  // namespace
+
+bool needs_null_fits(const Trial& trial) {
+  return trial.censoring.needs_means() || trial.draws_estimate_shape() || !trial.fit.experiment().random.empty();
+}
+
+double values_per_parameter(Estimation& fit, const TableSample& sample) {
+  const auto count = [&](State state) {
+    return static_cast<double>(std::count(sample.states.begin(), sample.states.end(), state));
+  };
+  const double uncensored =
+      count(State::observed) + (fit.recipe().estimator->uses_censored() ? count(State::between) : 0);
+  return uncensored / std::max(1.0, uncensored - static_cast<double>(fit.error_df()));
+}
+
+DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector<TermOutcome>& outcomes) {
+  DrawCounts counts;
+  Estimation& fit = trial.fit;
+  if (fit.result().status != FitStatus::converged) return counts;
+  const bool is_small = fit.family().rows().size() <= kSmallTable;
+  if (const std::optional<std::size_t> asked = trial.settings.draws) {
+    counts.tests = counts.goodness_of_fit = *asked;
+  } else {
+    const auto all_tests = [&](auto holds) {
+      return std::all_of(outcomes.begin(), outcomes.end(),
+                         [&](const TermOutcome& test) { return test.df == 0 || holds(test); });
+    };
+    const bool is_classical = fit.is_least_squares() && !trial.censoring.censors() &&
+                              (fit.mixed() != nullptr ? fit.law().is_normal()
+                                                      : all_tests([](const TermOutcome& test) { return test.exact; }));
+    const auto is_large_sample = [&] {
+      return values_per_parameter(fit, trial.sample) >= kEnoughValuesPerParameter &&
+             (fit.is_least_squares() || !is_sharp(fit.law())) &&
+             all_tests([](const TermOutcome& test) { return !std::isnan(test.p); });
+    };
+    if (!scope.terms.empty() && (trial.settings.intervals == IntervalMethod::monte_carlo ||
+                                 (!is_classical && (is_small || !is_large_sample()))))
+      counts.tests = affordable_draws(trial);
+    if (counts.tests > 0 || (is_small && kFewDraws * work_of_a_draw(trial) <= kMostWork))
+      counts.goodness_of_fit = kFewDraws;
+  }
+  if (!scope.checks_fit) counts.goodness_of_fit = 0;
+  if (scope.envelope && trial.censoring.limits == nullptr) counts.envelope = envelope_draws(trial);
+  if (!fit.has_covariance()) {
+    const std::size_t most =
+        is_small ? kManyDraws : std::clamp<std::size_t>(30'000'000 / fit.family().full().coefficients(), 39, kFewDraws);
+    counts.coefficients = scope.only ? counts.tests : most;
+  }
+  return counts;
+}
+
+}  // namespace lacuna::engine

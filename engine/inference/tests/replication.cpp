@@ -1,0 +1,36 @@
+#include "engine/inference/tests/replication.hpp"
+
+#include <cmath>
+
+#include "engine/inference/tests/student.hpp"
+
+namespace lacuna::engine {
+
+TermFigures examine_term(const Trial& trial, const Scope::Difference& difference, bool checks_fit) {
+  const Examination examination(trial, {{difference.term}, difference, checks_fit});
+  const Examination::Test& test = examination.test(difference.term);
+  TermFigures figures{test.f, test.p, test.p_monte_carlo, test.leading_p()};
+  figures.draws = examination.counts().tests;
+  if (const auto check = examination.spread_check ? examination.spread_check->result(trial.sample) : std::nullopt) {
+    figures.checks_variances = true;
+    figures.equal_variances_p = check->p;
+  }
+
+  const Pivots::Probe probe{difference.term, difference.first, difference.second};
+  thread_local core::Functional c;
+  probe.find(trial.fit.family(), c);
+  if (!trial.fit.family().full().estimable(c)) return figures;
+  figures.estimate = c(trial.fit.expected());
+  if (examination.uncertainty() == nullptr) return figures;
+  const Spread spread = examination.uncertainty()->spread(c);
+  figures.se = std::sqrt(spread.variance);
+  figures.df = spread.df;
+  const double half = t_multiplier(trial.settings.confidence, spread.df) * figures.se;
+  const Pivots::Calibration calibration = examination.pivots().of(probe);
+  figures.t_half_width = half * examination.stretch(calibration, IntervalMethod::t);
+  figures.monte_carlo_half_width = half * calibration.stretch;
+  figures.half_width = half * examination.stretch(calibration, trial.settings.intervals);
+  return figures;
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,226 @@
+#include "engine/inference/tests/term_tests.hpp"
+
+#include <cmath>
+#include <lacuna/math/vector.hpp>
+
+#include "engine/inference/diagnostics/residuals.hpp"
+#include "engine/inference/resampling/monte_carlo.hpp"
+#include "engine/inference/tests/student.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+/// The covariance of the draws' errors, scaled from their σ to the fit's.
+class SimulatedUncertainty final : public Uncertainty {
+ public:
+  SimulatedUncertainty(std::vector<std::vector<double>> errors, double scale)
+      : errors_(std::move(errors)), scale_(scale) {}
+
+  double covariance(const core::Functional& a, const core::Functional& b) override {
+    double total = 0;
+    for (const std::vector<double>& error : errors_) total += a(error) * b(error);
+    return scale_ * total;
+  }
+
+  std::vector<double> times(const core::Functional& c) override {
+    std::vector<double> result(errors_[0].size());
+    for (const std::vector<double>& error : errors_) math::add_scaled(scale_ * c(error), error, result);
+    return result;
+  }
+
+ private:
+  std::vector<std::vector<double>> errors_;
+  double scale_;
+};
+
+}  // namespace
+
+Examination::Examination(const Trial& trial, Scope scope) : trial_(trial), scope_(std::move(scope)) {
+  std::vector<TermOutcome> outcomes;
+  outcomes.reserve(scope_.terms.size());
+  for (const std::size_t term : scope_.terms) tests_.push_back({outcomes.emplace_back(trial.fit.test(term))});
+  counts_ = count_draws(trial, scope_, outcomes);
+  pivots_.emplace(trial, scope_, counts_.tests > 0 ? counts_.tests : counts_.coefficients);
+  if (trial.fit.result().status != FitStatus::converged) return;
+  if (scope_.checks_fit) spread_check.emplace(trial.fit, counts_.goodness_of_fit);
+
+  std::vector<std::vector<double>> evidence(counts_.tests > 0 ? tests_.size() : 0,
+                                            std::vector<double>(counts_.tests, kNull));
+  if (counts_.tests + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0) draw_from_fit(evidence);
+  for (std::size_t k = 0; k < evidence.size(); ++k) {
+    if (tests_[k].df == 0 || std::isnan(tests_[k].evidence)) continue;
+    needs_null_fits(trial) ? draw_from_null(k) : judge(tests_[k], evidence[k]);
+  }
+  if (trial.fit.has_covariance()) uncertainty_ = trial.fit.uncertainty();
+  use_coefficients();
+}
+
+/// Fixed limits leave each draw its own df, so that only its p compares with the data's.
+double Examination::evidence_of(const TermOutcome& outcome) const {
+  return trial_.censoring.limits != nullptr && !std::isnan(outcome.p) ? -std::log(outcome.p) : outcome.evidence;
+}
+
+/// Keeps the larger p, if the test has one already.
+void Examination::judge(Test& test, const std::vector<double>& evidence) const {
+  MonteCarloTest counted(evidence_of(test));
+  for (const double drawn : evidence) counted.add(drawn);
+  test.p_monte_carlo = std::fmax(test.p_monte_carlo, counted.p());
+  test.failed_draws = std::max(test.failed_draws, counted.failed());
+}
+
+const Examination::Test& Examination::test(std::size_t term) const {
+  return tests_[std::find(scope_.terms.begin(), scope_.terms.end(), term) - scope_.terms.begin()];
+}
+
+/// Where no null fit is needed, β is 0 in these draws, so every null hypothesis holds in them at once.
+void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
+  Estimation& fit = trial_.fit;
+  const std::optional<Population> population = fit.population({}, trial_.censoring.needs_means());
+  if (!population) return;
+  truth_.assign(fit.expected().size(), 0);
+  if (population->means.empty()) {
+    fit.family().full().add_constant(fit.law().moments().mean, truth_);
+  } else {
+    math::add_scaled(1 / fit.sigma(), fit.expected(), truth_);
+  }
+  const bool tests = !evidence.empty() && !needs_null_fits(trial_);
+  distances.assign(trial_.censoring.limits == nullptr ? counts_.goodness_of_fit : 0, kNull);
+  residual_quantiles.resize(counts_.envelope);
+  const std::size_t for_bias = scope_.checks_fit && truth_.size() * counts_.tests <= 10'000'000 ? counts_.tests : 0;
+  coefficients_.resize(std::max(counts_.coefficients, for_bias));
+
+  const Batch batch{*population, 0, tests ? scope_.terms : std::vector<std::size_t>(),
+                    std::max({counts_.tests, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
+  run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, Estimation& drawn) {
+    for (std::size_t k = 0; k < batch.terms.size() && draw < counts_.tests; ++k)
+      evidence[k][draw] = evidence_of(drawn.test(batch.terms[k]));
+    if (draw < counts_.tests && drawn.has_covariance()) probe(draw, drawn);
+    if (draw < coefficients_.size() && drawn.family().rows() == fit.family().rows()) {
+      coefficients_[draw] = {{drawn.expected().begin(), drawn.expected().end()}, drawn.sigma()};
+      math::add_scaled(-1, truth_, coefficients_[draw].errors);
+    }
+    if (draw < counts_.goodness_of_fit || draw < counts_.envelope) check_fit(draw, sample, drawn);
+  });
+}
+
+void Examination::probe(std::size_t draw, Estimation& drawn) {
+  Uncertainty* uncertainty = drawn.uncertainty();
+  if (uncertainty == nullptr) return;
+  if (drawn.mixed() != nullptr && 2 * pivots_->probes_per_draw() > truth_.size()) uncertainty->expect_many();
+  const ModelFamily& family = trial_.fit.family();
+  const bool has_same_rows = drawn.family().rows() == family.rows();
+  // Without a wholly censored block, a draw's means would be over other blocks than the true ones.
+  const bool has_same_means = has_same_rows || family.experiment().terms[0].kind != TermKind::nuisance;
+  core::Functional c;
+  pivots_->record(draw, [&](const Pivots::Probe& probe) -> Pivots::Measure {
+    probe.find(family, c);
+    if (!family.full().estimable(c) || (!probe.second && !has_same_means)) return {};
+    const double truth = c(truth_);
+    if (!has_same_rows) probe.find(drawn.family(), c);
+    if (!has_same_rows && !drawn.family().full().estimable(c)) return {};
+    const Spread spread = uncertainty->spread(c);
+    return {(c(drawn.expected()) - truth) / drawn.sigma(), std::sqrt(spread.variance) / drawn.sigma(),
+            quick_t_multiplier(trial_.settings.confidence, spread.df)};
+  });
+}
+
+void Examination::check_fit(std::size_t draw, const TableSample& sample, Estimation& drawn) {
+  std::vector<double> z;
+  drawn.standardized_residuals(z);
+  if (draw < counts_.goodness_of_fit) spread_check->record(draw, drawn, sample, z);
+  drop_censored(drawn.family().rows(), sample, z);
+  if (draw < distances.size()) distances[draw] = kolmogorov_smirnov(drawn.law(), z);
+  if (draw < counts_.envelope) residual_quantiles[draw] = plotted_quantiles(z);
+}
+
+void Examination::draw_from_null(std::size_t position) {
+  const std::size_t term = scope_.terms[position];
+  Test& test = tests_[position];
+  test.failed_draws = counts_.tests;  // unless H can be fitted
+  Estimation* source = &trial_.fit;
+  std::shared_ptr<Estimation> refitted;
+  LawPointer law = source->recipe().law;
+  if (trial_.draws_estimate_shape() && source->mixed() == nullptr && source->bounded_levels() == nullptr) {
+    Estimations own(trial_.groundwork);
+    Estimations& estimations = trial_.execution.kept != nullptr ? *trial_.execution.kept : own;
+    estimations.share(source->shared_family());
+    if (LawPointer found =
+            ShapeSearch(trial_.law, estimations, trial_.sample, term, trial_.settings.test_type).maximize_quickly())
+      law = std::move(found);
+    if (trial_.censoring.needs_means() && trial_.filler == nullptr) {
+      refitted = estimations.make({source->recipe().estimator, law, {}, trial_.settings.test_type}, trial_.sample);
+      if (!refitted || !refitted->fit(trial_.sample)) return;
+      source = refitted.get();
+    }
+  }
+  std::optional<Population> population = source->population(term, trial_.censoring.needs_means());
+  if (!population) return;
+  test.failed_draws = 0;
+  const auto draw_under = [&](const LawPointer& drawn_law) {
+    population->law = drawn_law;
+    std::vector<double> evidence(counts_.tests, kNull);
+    run_draws(trial_, {*population, term + 1, {term}, counts_.tests},
+              [&](std::size_t draw, const TableSample&, Estimation& drawn) {
+                evidence[draw] = evidence_of(drawn.test(term));
+              });
+    judge(test, evidence);
+  };
+  draw_under(law);
+  // Few values often show a skew that is not there, and the statistic runs highest where there is none.
+  constexpr double kWorthChecking = 0.25;
+  if (!trial_.draws_estimate_shape() || !(test.p_monte_carlo <= kWorthChecking)) return;
+  if (const LawPointer unskewed = trial_.law.unskewed()) draw_under(unskewed);
+}
+
+void Examination::use_coefficients() {
+  Estimation& fit = trial_.fit;
+  std::vector<std::vector<double>> errors;
+  std::vector<double> mean(coefficients_.empty() ? 0 : truth_.size());
+  double variances = 0;
+  double count = 0;
+  for (const CoefficientError& draw : coefficients_) {
+    if (draw.errors.empty()) continue;
+    math::add_scaled(1 / draw.sigma, draw.errors, mean);
+    variances += draw.sigma * draw.sigma;
+    ++count;
+    if (!fit.has_covariance()) errors.push_back(draw.errors);
+  }
+  if (2 * errors.size() > coefficients_.size()) {
+    simulated_ = std::make_unique<SimulatedUncertainty>(std::move(errors), fit.sigma() * fit.sigma() / variances);
+    uncertainty_ = simulated_.get();
+    uncertainty_->error_df = static_cast<double>(fit.error_df());
+    const double multiplier = t_multiplier(trial_.settings.confidence, uncertainty_->error_df);
+    std::map<const Pivots::Probe*, double> ses;
+    core::Functional c;
+    for (std::size_t draw = 0; draw < coefficients_.size(); ++draw) {
+      pivots_->record(draw, [&](const Pivots::Probe& probe) -> Pivots::Measure {
+        probe.find(fit.family(), c);
+        if (coefficients_[draw].errors.empty() || !fit.family().full().estimable(c)) return {};
+        if (!ses.contains(&probe)) ses[&probe] = std::sqrt(uncertainty_->variance(c)) / fit.sigma();
+        return {c(coefficients_[draw].errors) / coefficients_[draw].sigma, ses[&probe], multiplier};
+      });
+    }
+  }
+  // Leaving censored values out is another fault than bias, and no correction should make it look sound.
+  const bool ignores_censored = trial_.censoring.censors() && !fit.recipe().estimator->uses_censored();
+  pivots_->finish(trial_.settings.confidence, trial_.settings.intervals != IntervalMethod::t && !ignores_censored);
+  if (!pivots_->corrects() || count < 99) return;
+  for (double& value : mean) value /= count;
+  coefficient_bias_ = std::move(mean);
+}
+
+double Examination::stretch(const Pivots::Calibration& calibration, IntervalMethod method) const {
+  if (simulated_) return calibration.stretch;
+  if (method == IntervalMethod::t || std::isnan(calibration.stretch)) return 1;
+  if (method == IntervalMethod::monte_carlo) return calibration.stretch;
+  const bool is_exact =
+      std::all_of(tests_.begin(), tests_.end(), [](const Test& test) { return test.exact || test.df == 0; });
+  // One point at 95%, and as much of the missing share at any other level.
+  const double slack = (1 - trial_.settings.confidence) / 5;
+  // A few probes cannot tell, and to choose by them would favour the shorter interval.
+  const bool can_tell = static_cast<double>(calibration.probes) * slack >= 1.5;
+  const bool t_serves = can_tell && std::abs(calibration.coverage - trial_.settings.confidence) <= slack;
+  return is_exact || t_serves ? 1 : calibration.stretch;
+}
+
+}  // namespace lacuna::engine

@@ -1,0 +1,128 @@
+#include "engine/inference/tests/test_table.hpp"
+
+#include <cmath>
+#include <lacuna/math/f_test.hpp>
+#include <lacuna/math/vector.hpp>
+#include <numeric>
+
+#include "engine/fitting/mixed/mixed_fit.hpp"
+#include "engine/inference/resampling/monte_carlo.hpp"
+#include "engine/support/text.hpp"
+
+namespace lacuna::engine {
+namespace {
+
+/// The variances that make up a twentieth of a test's error, or that would if they were as large as the residual.
+std::vector<std::string> error_terms(MixedEstimation& fit, const TermOutcome& outcome) {
+  const std::vector<RandomTerm>& random = fit.experiment().random;
+  if (random.empty() || outcome.loads.empty()) return {};
+  const std::vector<double>& theta = fit.model().theta();
+  std::vector<std::pair<double, std::string>> shares;
+  double rest = 1;
+  for (std::size_t t = 0; t < random.size(); ++t) {
+    const double share = theta[t] * outcome.loads[t];
+    rest -= share;
+    if (share > 0.05 || (theta.size() == random.size() + 1 && outcome.loads[t] > outcome.loads.back() / 2))
+      shares.emplace_back(share, random[t].name);
+  }
+  shares.emplace_back(rest, "residual");
+  std::stable_sort(shares.begin(), shares.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<std::string> names;
+  names.reserve(shares.size());
+  for (const auto& [share, name] : shares) names.push_back(name);
+  return names;
+}
+
+/// Against another term's mean square, as sequences are against subjects.
+void test_against(const TermTest& error, TermTest& test) {
+  test.f /= error.f;
+  test.df_error = static_cast<double>(error.df);
+  test.p =
+      error.df > 0 && !std::isnan(test.p) ? math::f_tail(test.f, static_cast<double>(test.df), test.df_error) : kNull;
+  test.error_terms = {error.term};
+}
+
+void warn_of_lacking(const FitContext& context, const FitResult& result) {
+  for (std::size_t t = 0; t < result.tests.size(); ++t) {
+    const TermTest& test = result.tests[t];
+    if (test.df == 0) {
+      context.remarks.warn("{} has no test: it does not vary, or other terms account for all of it.", test.term);
+    } else if (result.converged && std::isnan(test.f)) {
+      context.remarks.warn("{}: the test of {} is null, because the fit without it failed or did not converge.",
+                           context.name, test.term);
+    } else if (test.df_error < 0.99) {
+      context.remarks.warn(
+          "{}: the test of {} has {:.2g} error df, so it can find nothing, whatever the effect. The data are too few "
+          "for "
+          "so many variances: use fewer.",
+          context.name, test.term, test.df_error);
+    } else if (result.converged && context.experiment().terms[t].kind != TermKind::nuisance &&
+               std::isnan(test.leading_p())) {
+      context.remarks.warn(
+          "{}: {} has no p-value. This estimator has no reliable approximation here, and there are no Monte Carlo "
+          "draws; see tests.draws.",
+          context.name, test.term);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<TermTest> collect_tests(Estimation& fit, const Examination* examined) {
+  const Experiment& experiment = fit.experiment();
+  std::vector<TermTest> tests;
+  for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
+    const TermKind kind = experiment.terms[t].kind;
+    const Examination::Test found =
+        examined != nullptr && kind != TermKind::nuisance ? examined->test(t) : Examination::Test{fit.test(t)};
+    TermTest& test = tests.emplace_back(TermTest{experiment.terms[t].name,
+                                                 kind == TermKind::nuisance    ? "nuisance"
+                                                 : kind == TermKind::treatment ? "treatment"
+                                                                               : "secondary",
+                                                 found.df, found.sum_of_squares, found.f, found.p, found.p_monte_carlo,
+                                                 found.exact, found.df_error});
+    if (fit.result().status != FitStatus::converged) test.f = test.p = kNull;
+    if (fit.mixed() != nullptr) test.error_terms = error_terms(*fit.mixed(), found);
+  }
+  for (std::size_t t = 0; t < tests.size(); ++t) {
+    if (const std::optional<std::size_t> error = experiment.error_term(t)) test_against(tests[*error], tests[t]);
+  }
+  return tests;
+}
+
+ModelTest test_model(Fitter& fitter) {
+  const Model& model = fitter.prepared().model();
+  std::vector<double> fitted(model.rows());
+  model.predict(fitter.expected(), fitted);
+  const double mean = math::sum(fitted) / static_cast<double>(fitted.size());
+  for (double& value : fitted) value -= mean;
+  ModelTest test{model.rank() - 1, math::dot(fitted, fitted)};
+  const auto df = static_cast<double>(test.df);
+  const auto error_df = static_cast<double>(fitter.sample().error_df);
+  test.f = test.ss / df / (fitter.error_sum_of_squares() / error_df);
+  test.p = math::f_tail(test.f, df, error_df);
+  return test;
+}
+
+void add_tests(const FitContext& context, const Examination& examination, FitResult& result) {
+  result.tests = collect_tests(context.fit(), &examination);
+  warn_of_lacking(context, result);
+  const std::size_t draws = examination.counts().tests;
+  if (draws == 0) return;
+  std::size_t failed = 0;
+  for (const std::size_t term : context.experiment().tested_terms())
+    failed = std::max(failed, examination.test(term).failed_draws);
+  result.monte_carlo = {draws, failed, examination.is_bootstrap() ? "bootstrap" : "exact"};
+  if (100 * failed > draws) {
+    context.remarks.warn(
+        "{}: {} of {} Monte Carlo draws gave no fit. The Monte Carlo p rests on the others, and is null if they are "
+        "under half.",
+        context.name, failed, draws);
+  }
+  if (!can_reject(draws, context.confidence())) {
+    context.remarks.warn("With {}, a Monte Carlo p can never be as small as {:g}. Raise tests.draws.",
+                         count_of(draws, "draw"), 1 - context.confidence());
+  }
+}
+
+}  // namespace lacuna::engine
