@@ -3,7 +3,7 @@
 // Times the solver, the reader and the built-in plugins; or else the plugins given, each as a spec would name it,
 // such as '{name: lts, p: 3}'. Set LACUNA_PLUGIN_PATH for your own.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 

@@ -1,6 +1,6 @@
 #include "engine/analysis/field_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

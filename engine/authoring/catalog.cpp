@@ -1,5 +1,5 @@
 // Lists and describes plugins.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

@@ -1,5 +1,5 @@
 // Writes the project of a new plugin from plugins/templates.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <list>

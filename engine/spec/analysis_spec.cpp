@@ -1,6 +1,6 @@
 #include "engine/spec/analysis_spec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/support/json_writer.hpp"
 #include "engine/support/limits.hpp"

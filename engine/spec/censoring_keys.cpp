@@ -1,6 +1,6 @@
 #include "engine/spec/censoring_keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

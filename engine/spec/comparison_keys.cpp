@@ -1,6 +1,6 @@
 #include "engine/spec/comparison_keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "engine/spec/error_keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/spec/roles.hpp"
 #include "engine/support/json_writer.hpp"

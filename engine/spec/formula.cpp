@@ -1,6 +1,6 @@
 #include "engine/spec/formula.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

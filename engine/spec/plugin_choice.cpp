@@ -1,6 +1,6 @@
 #include "engine/spec/plugin_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "engine/spec/spec_node.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

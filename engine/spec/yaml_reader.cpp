@@ -1,5 +1,5 @@
 // Builds SpecNodes from yaml-cpp's events. Its own tree would hide doubled keys and expand aliases without limit.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>

@@ -1,7 +1,7 @@
 // A design while it is being guessed.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 

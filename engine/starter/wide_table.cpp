@@ -1,6 +1,6 @@
 #include "engine/starter/wide_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

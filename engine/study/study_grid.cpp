@@ -1,6 +1,6 @@
 #include "engine/study/study_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

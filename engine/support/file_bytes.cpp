@@ -1,6 +1,6 @@
 #include "engine/support/file_bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstdio>

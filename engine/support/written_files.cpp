@@ -1,6 +1,6 @@
 #include "engine/support/written_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cstdint>

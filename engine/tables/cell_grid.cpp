@@ -1,6 +1,6 @@
 #include "engine/tables/cell_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <lacuna/error.hpp>

@@ -1,6 +1,6 @@
 #include "engine/tables/data_rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <lacuna/error.hpp>

@@ -1,6 +1,6 @@
 #include "engine/tables/decimal_marks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "engine/tables/number_column.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

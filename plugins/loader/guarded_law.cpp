@@ -1,6 +1,6 @@
 #include "plugins/loader/guarded_law.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <lacuna/math/vector.hpp>

@@ -1,6 +1,6 @@
 #include "tests/support/grouped_trial.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // Ways to run the engine and the command on files that a test makes.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "tests/support/workbook.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 namespace lacuna::test {

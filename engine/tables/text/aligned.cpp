@@ -1,6 +1,6 @@
 #include "engine/tables/text/aligned.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <lacuna/error.hpp>

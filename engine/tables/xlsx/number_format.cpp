@@ -1,6 +1,6 @@
 #include "engine/tables/xlsx/number_format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "engine/tables/xlsx/sheet_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "engine/tables/xlsx/workbook_archive.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

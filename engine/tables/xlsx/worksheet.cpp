@@ -1,6 +1,6 @@
 #include "engine/tables/xlsx/worksheet.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <lacuna/error.hpp>
