@@ -11,6 +11,11 @@ SDK = Path("core/include")
 ENGINE_API = Path("engine/include")
 INCLUDE_PATH = (Path(), SDK, ENGINE_API, Path("engine/result/include"), Path("bindings/common"))
 API_USERS = ("engine/", "cli", "bindings")
+PLATFORM = Path("engine/platform")
+# A header that ends in .h is the system's unless it is a listed library's. C++ itself has a few ways to the system too.
+LIBRARY_HEADERS = r"fmt/|Random123/|uchardet/|yaml-cpp/|pybind11/|(?:mpi|utf8proc|zip)\.h"
+SYSTEM_USE = re.compile(rf'^\s*#\s*include\s*["<](?!{LIBRARY_HEADERS})([^">]+\.h|csignal|boost/dll[^">]*)[">]'
+                        r"|\b(getenv|std::system)\(", re.MULTILINE)
 
 
 class Rooms:
@@ -58,7 +63,8 @@ class Rooms:
             return False
         if header.is_relative_to(ENGINE_API):
             return room.startswith(API_USERS)
-        is_in_reach = room.startswith("engine/") or self.room_of(header) == room or not header.is_relative_to("engine")
+        is_private = header.is_relative_to("engine") and not header.is_relative_to(PLATFORM)
+        is_in_reach = room.startswith("engine/") or not is_private
         return self.room_of(header) in self.allowed[room] and (is_in_reach or "include" in header.parts)
 
     def ways_to_barred_rooms(self, file: Path) -> Iterator[list[Path]]:
@@ -77,6 +83,9 @@ class Rooms:
         for file in self.sources():
             if self.room_of(file) is None and not file.is_relative_to(ENGINE_API):
                 yield f"{file} is in no room of cmake/rooms.txt"
+            if not file.is_relative_to(PLATFORM):
+                for use in SYSTEM_USE.finditer((self.root / file).read_text(encoding="utf-8")):
+                    yield f"{file} may not use {use[1] or use[2]}: only {PLATFORM} calls the system"
             for header in self.includes(file):
                 if not self.may_include(file, header):
                     yield f"{file} may not include {header}"

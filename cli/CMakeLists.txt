@@ -1,10 +1,11 @@
 find_package(CLI11 2.1 REQUIRED)
-add_library(lacuna_command OBJECT arguments.cpp command.cpp)
+set(program ${PROJECT_SOURCE_DIR}/engine/platform/program)
+add_library(lacuna_command OBJECT arguments.cpp command.cpp ${program}/program.cpp)
 target_include_directories(lacuna_command PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(lacuna_command PUBLIC lacuna_engine PRIVATE CLI11::CLI11)
 lacuna_optimize_lightly(lacuna_command)
 if(NOT LACUNA_SANITIZE)
-  target_sources(lacuna_command PRIVATE large_arrays.cpp)
+  target_sources(lacuna_command PRIVATE ${program}/large_arrays.cpp)
 endif()
 
 add_executable(lacuna main.cpp)

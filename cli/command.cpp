@@ -1,9 +1,5 @@
 #include "cli/command.hpp"
 
-#include <unistd.h>
-
-#include <atomic>
-#include <csignal>
 #include <iostream>
 #include <lacuna/engine.hpp>
 #include <lacuna/engine/messages.hpp>
@@ -11,27 +7,17 @@
 #include <thread>
 
 #include "cli/arguments.hpp"
+#include "engine/platform/program/program.hpp"
 
 namespace lacuna::cli {
 namespace {
 
 using Action = Arguments::Action;
 
-std::atomic<bool> interrupted = false;
-
-/// The first Ctrl-C lets a study save its work, and a second ends it at once.
-void catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int) { interrupted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-}
-
 void say(const char* label, const std::string& message) { std::cerr << label + message + "\n"; }
 
 struct ProgressBar {
-  messages::ProgressMeter meter{isatty(STDERR_FILENO) != 0};
+  messages::ProgressMeter meter{program::is_terminal(stderr)};
   ~ProgressBar() { std::cerr << meter.erase(); }
 };
 
@@ -62,7 +48,7 @@ int run(Arguments& arguments) {
   write(arguments, result);
 
   // The text report holds the warnings, so one screen would show them twice.
-  const bool shows_report = arguments.format == "text" && isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0;
+  const bool shows_report = arguments.format == "text" && program::is_terminal(stdout) && program::is_terminal(stderr);
   for (const auto& [kind, text] : messages::remarks(result)) {
     using Kind = messages::Remark::Kind;
     if (kind == Kind::warning && shows_report) continue;
@@ -82,8 +68,7 @@ int simulate(Arguments& arguments, Cluster* cluster) {
     if (cluster == nullptr || cluster->rank() == 0) check_folder(arguments.folder);
     options.checkpoint = std::filesystem::path(arguments.folder) / "checkpoint.json";
     if (arguments.replications) options.replications_file = options.checkpoint.parent_path() / "replications.csv";
-    options.should_stop = [] { return interrupted.load(); };
-    catch_interrupts();
+    options.should_stop = program::catch_interrupts();  // so that a study can save its work
   }
   const bool is_first = cluster == nullptr || cluster->rank() == 0;
   std::error_code ignored;

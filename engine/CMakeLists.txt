@@ -1,10 +1,11 @@
-foreach(room support tables spec model fitting result inference report analysis study starter authoring)
+foreach(room platform support tables spec model fitting result inference report analysis study starter authoring)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${room}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX /xlsx/zip/)
+  list(FILTER sources EXCLUDE REGEX "/(xlsx/zip|platform/program)/[^/]+$")
   if(sources)
     lacuna_add_room(${room} ${sources})
   endif()
 endforeach()
+target_compile_definitions(lacuna_platform PRIVATE BOOST_DLL_USE_STD_FS)  # so that no Boost library is linked
 target_link_libraries(lacuna_tables PRIVATE pugixml::pugixml)
 target_link_libraries(lacuna_spec PRIVATE ${LACUNA_YAML})
 target_link_libraries(lacuna_fitting PRIVATE Eigen3::Eigen)

@@ -5,7 +5,7 @@
 #include <map>
 
 #include <lacuna/engine/tools.hpp>
-#include "engine/authoring/child_process.hpp"
+#include "engine/platform/child_process.hpp"
 #include "engine/report/report_table.hpp"
 #include "engine/spec/plugin_choice.hpp"
 #include "engine/support/text.hpp"

@@ -5,9 +5,10 @@
 #include <list>
 
 #include <lacuna/engine/tools.hpp>
-#include "engine/support/atomic_file.hpp"
+#include "engine/platform/atomic_file.hpp"
+#include "engine/platform/shared_library.hpp"
 #include "engine/support/text.hpp"
-#include "plugins/loader/registry.hpp"
+#include "plugins/loader/plugin_file.hpp"
 
 namespace lacuna::tools {
 namespace {
@@ -51,7 +52,7 @@ void new_plugin(std::ostream& out, const std::string& kind, const std::string& n
     throw Error(Fault::bad_input,
                 engine::in_quotes(name) + " cannot be a plugin's name.\nUse lower-case letters, digits and hyphens.");
   }
-  const fs::path libraries = loader::library_folder();
+  const fs::path libraries = engine::library_folder();
   if (fs::exists(libraries / "lacuna/plugins" / (name + ".so"))) {
     throw Error(Fault::bad_input, name + " is a built-in plugin, which yours would shadow.\nChoose another name.");
   }

@@ -3,8 +3,8 @@
 #include <lacuna/engine.hpp>
 #include <set>
 
+#include "engine/platform/atomic_file.hpp"
 #include "engine/report/output_files.hpp"
-#include "engine/support/atomic_file.hpp"
 #include "engine/support/parallel.hpp"
 #include "engine/support/text.hpp"
 #include "engine/support/written_files.hpp"

@@ -7,9 +7,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "engine/platform/atomic_file.hpp"
 #include "engine/study/file_start.hpp"
 #include "engine/study/fnv_hash.hpp"
-#include "engine/support/atomic_file.hpp"
 
 namespace lacuna::engine {
 namespace {

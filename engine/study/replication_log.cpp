@@ -1,12 +1,11 @@
 #include "engine/study/replication_log.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstring>
 
+#include "engine/platform/atomic_file.hpp"
+#include "engine/platform/system.hpp"
 #include "engine/study/file_start.hpp"
-#include "engine/support/atomic_file.hpp"
 #include "engine/support/written_files.hpp"
 
 namespace lacuna::engine {
@@ -140,7 +139,7 @@ void ReplicationLog::flush() {
 std::size_t ReplicationLog::sync() {
   if (!out_) return bytes_;
   flush();
-  if (std::fflush(out_.get()) != 0 || fsync(fileno(out_.get())) != 0) fail();
+  if (!flush_to_disk(out_.get())) fail();
   return bytes_;
 }
 

@@ -1,7 +1,5 @@
 #include "engine/support/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
@@ -9,16 +7,13 @@
 #include <system_error>
 #include <thread>
 
+#include "engine/platform/system.hpp"
+
 // Threads are started for each call. A pool's library would add more to each start of the command than this costs.
 
 namespace lacuna::engine {
 
-std::size_t worker_count(std::size_t requested) {
-  if (requested > 0) return requested;
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<std::size_t>(CPU_COUNT(&allowed));
-  return std::max(1U, std::thread::hardware_concurrency());
-}
+std::size_t worker_count(std::size_t requested) { return requested > 0 ? requested : usable_cores(); }
 
 void parallel_for(std::size_t count, std::size_t workers, const IndexedTask& task) {
   workers = std::min(workers, count);

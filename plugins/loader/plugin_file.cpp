@@ -1,13 +1,11 @@
 #include "plugins/loader/plugin_file.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
-#include <link.h>
 
 #include <algorithm>
-#include <cstring>
-#include <fstream>
 #include <set>
+
+#include "engine/platform/shared_library.hpp"
 
 namespace lacuna::loader {
 namespace {
@@ -18,43 +16,25 @@ namespace fs = std::filesystem;
   throw Error(Fault::plugin, file.string() + ": " + message);
 }
 
-/// The system's loader dies of a bus error on a library that was cut short, so look first.
-void check_is_whole_library(const fs::path& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream || !fs::is_regular_file(file)) refuse(file, "this file cannot be read.\nCheck its path and permissions.");
-  ElfW(Ehdr) header{};
-  stream.read(reinterpret_cast<char*>(&header), sizeof header);
-  if (!stream || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) {
-    refuse(file, "this is not a shared library.\nRemove it, or build it with lacuna_add_plugin.");
-  }
-  const std::uintmax_t size = fs::file_size(file);
-  stream.seekg(static_cast<std::streamoff>(header.e_phoff));
-  for (int i = 0; i < header.e_phnum; ++i) {
-    ElfW(Phdr) segment{};
-    stream.read(reinterpret_cast<char*>(&segment), sizeof segment);
-    if (!stream || segment.p_offset + segment.p_filesz > size) {
-      refuse(file, "this library is cut short, or is for another kind of machine.\nCopy or build it again.");
-    }
-  }
-}
-
 const PluginDescriptor* open_library(const fs::path& file) {
-  check_is_whole_library(file);
-  // Lazy binding would let an unresolved symbol kill the process in the middle of a fit.
-  void* library = dlopen(fs::absolute(file).c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-  if (library == nullptr) {
-    refuse(file, fmt::format("this library cannot be loaded: {}.\nInstall the missing dependency, or build the plugin "
-                             "again on this machine.",
-                             dlerror()));
-  }
-  void* entry = dlsym(library, "lacuna_plugin");
-  if (entry == nullptr) {
-    refuse(
-        file,
-        "this library has no entry point lacuna_plugin.\nEnd its source with LACUNA_PLUGIN(...), or remove the file.");
+  const engine::EntryPoint entry = engine::load_entry_point(file, "lacuna_plugin");
+  switch (entry.failure) {
+    using enum engine::EntryPoint::Failure;
+    case none: break;
+    case unreadable: refuse(file, "this file cannot be read.\nCheck its path and permissions.");
+    case no_library: refuse(file, "this is not a shared library.\nRemove it, or build it with lacuna_add_plugin.");
+    case cut_short:
+      refuse(file, "this library is cut short, or is for another kind of machine.\nCopy or build it again.");
+    case unloadable:
+      refuse(file, "this library cannot be loaded: " + entry.reason +
+                       ".\nInstall the missing dependency, or build the plugin again on this machine.");
+    case absent:
+      refuse(file,
+             "this library has no entry point lacuna_plugin.\n"
+             "End its source with LACUNA_PLUGIN(...), or remove the file.");
   }
   try {
-    return reinterpret_cast<const PluginDescriptor* (*)()>(entry)();
+    return reinterpret_cast<const PluginDescriptor* (*)()>(entry.function)();
   } catch (...) {
     refuse(file, "the plugin's entry point threw an exception.\nUse LACUNA_PLUGIN(...) to define it.");
   }

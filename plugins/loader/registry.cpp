@@ -1,29 +1,14 @@
 #include "plugins/loader/registry.hpp"
 
-#include <dlfcn.h>
-
 #include <algorithm>
-#include <cstdlib>
 #include <sstream>
 
+#include "engine/platform/shared_library.hpp"
+#include "engine/platform/system.hpp"
+
 namespace lacuna::loader {
-namespace {
 
 namespace fs = std::filesystem;
-
-std::string environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
-
-}  // namespace
-
-fs::path library_folder() {
-  static const int kInThisLibrary = 0;
-  Dl_info info{};
-  if (dladdr(&kInThisLibrary, &info) == 0) throw Error(Fault::other, "Lacuna cannot find its own installation.");
-  return fs::weakly_canonical(info.dli_fname).parent_path();
-}
 
 Registry::Registry(const std::vector<fs::path>& first) {
   for (const fs::path& folder : first) {
@@ -35,14 +20,14 @@ Registry::Registry(const std::vector<fs::path>& first) {
     add(folder, "--plugin-path");
   }
   // An empty or relative entry would mean the working folder.
-  std::istringstream entries(environment("LACUNA_PLUGIN_PATH"));
+  std::istringstream entries(engine::environment_variable("LACUNA_PLUGIN_PATH"));
   for (std::string entry; std::getline(entries, entry, ':');) {
     if (fs::path(entry).is_absolute()) add(entry, "LACUNA_PLUGIN_PATH");
   }
-  fs::path data = environment("XDG_DATA_HOME");
-  if (!data.is_absolute()) data = fs::path(environment("HOME")) / ".local/share";
+  fs::path data = engine::environment_variable("XDG_DATA_HOME");
+  if (!data.is_absolute()) data = fs::path(engine::environment_variable("HOME")) / ".local/share";
   if (data.is_absolute()) add(data / "lacuna/plugins", "user");
-  add(library_folder() / "lacuna/plugins", "built-in");
+  add(engine::library_folder() / "lacuna/plugins", "built-in");
 }
 
 void Registry::add(const fs::path& folder, const char* origin) {

@@ -31,7 +31,4 @@ class Registry {
   std::vector<PluginLocation> folders_;
 };
 
-/// The folder that holds the engine's own library.
-std::filesystem::path library_folder();
-
 }  // namespace lacuna::loader

@@ -9,7 +9,8 @@ from common import LACUNA, ROOT, FolderTest, run
 
 HEADERS = ["core/include/lacuna/model.hpp", "core/solver/terms.hpp", "engine/include/lacuna/engine.hpp",
            "engine/result/include/lacuna/engine/result.hpp", "engine/spec/node.hpp", "engine/tables/table.hpp",
-           "engine/support/text.hpp", "engine/model/terms.hpp", "designs/common/parts.hpp"]
+           "engine/support/text.hpp", "engine/model/terms.hpp", "designs/common/parts.hpp",
+           "engine/platform/system.hpp", "engine/platform/program/program.hpp"]
 
 
 class Rooms(FolderTest):
@@ -29,6 +30,8 @@ class Rooms(FolderTest):
         for file, include in (("designs/rbd/a.cpp", "<lacuna/model.hpp>"),
                               ("designs/rbd/a.cpp", '"../common/parts.hpp"'),
                               ("cli/a.cpp", "<lacuna/engine.hpp>"), ("cli/a.cpp", "<lacuna/engine/result.hpp>"),
+                              ("cli/a.cpp", '"engine/platform/program/program.hpp"'),
+                              ("engine/platform/a.cpp", "<unistd.h>"), ("cli/a.cpp", "<fmt/format.h>"),
                               ("engine/fitting/a.cpp", '"engine/model/terms.hpp"')):
             self.assertEqual(self.faults(file, include), "")
 
@@ -37,6 +40,8 @@ class Rooms(FolderTest):
                               ("engine/tables/a.cpp", '"../spec/node.hpp"'),
                               ("engine/tables/a.cpp", "<lacuna/engine/result.hpp>"),
                               ("cli/a.cpp", '"engine/support/text.hpp"'),
+                              ("cli/a.cpp", '"engine/platform/system.hpp"'),
+                              ("engine/study/a.cpp", '"engine/platform/program/program.hpp"'),
                               ("designs/rbd/a.cpp", '"core/solver/terms.hpp"'),
                               ("plugins/loader/a.cpp", "<lacuna/engine.hpp>"),
                               ("core/include/lacuna/a.hpp", '"core/solver/terms.hpp"'),
@@ -46,6 +51,12 @@ class Rooms(FolderTest):
     def test_fitting_may_not_reach_the_spec_through_the_model(self):
         self.assertIn("may not reach engine/spec/node.hpp",
                       self.faults("engine/fitting/a.cpp", '"engine/model/experiment.hpp"'))
+
+    def test_only_the_platform_calls_the_system(self):
+        for file, include in (("engine/study/a.cpp", "<unistd.h>"), ("cli/a.cpp", "<csignal>"),
+                              ("plugins/loader/a.cpp", "<sys/mman.h>"), ("engine/tables/a.cpp", "<boost/dll.hpp>"),
+                              ("cli/a.cpp", '<cstdlib>\nauto home = std::getenv("HOME");')):
+            self.assertIn(f"{file} may not use", self.faults(file, include))
 
     def test_a_folder_in_no_room_fails(self):
         self.assertIn("in no room", self.faults("engine/attic/a.cpp", "<string>"))

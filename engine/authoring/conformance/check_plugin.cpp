@@ -6,10 +6,10 @@
 #include <sstream>
 
 #include <lacuna/engine/tools.hpp>
-#include "engine/authoring/child_process.hpp"
 #include "engine/authoring/conformance/checks.hpp"
 #include "engine/model/experiment.hpp"
 #include "engine/model/guarded_design.hpp"
+#include "engine/platform/child_process.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::tools {

@@ -1,16 +1,14 @@
 #include "engine/tables/text/encoding.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
 #include <uchardet/uchardet.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <cstdint>
 #include <lacuna/error.hpp>
 #include <memory>
 
+#include "engine/platform/system.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/text/double_byte.hpp"
 
@@ -21,30 +19,9 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t kSample = 65536;
 
-struct Conversion {
-  std::string text;  ///< as far as it got
-  bool known = true;
-  bool whole = false;
-};
-
 Conversion convert(std::string_view bytes, const std::string& encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) return {"", false, false};
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
-  Conversion result;
-  char* from = const_cast<char*>(bytes.data());
-  std::size_t left = bytes.size();
-  std::array<char, 16384> buffer;
-  for (bool flushed = false; !flushed;) {
-    char* to = buffer.data();
-    std::size_t room = buffer.size();
-    flushed = left == 0;  // some code pages hold a letter back in case an accent follows
-    const std::size_t status = iconv(opened, flushed ? nullptr : &from, &left, &to, &room);
-    const bool failed = status == static_cast<std::size_t>(-1) && errno != E2BIG;
-    result.text.append(buffer.data(), to);
-    if (failed) return result;
-  }
-  result.whole = is_utf8(result.text);
+  Conversion result = convert_to_utf8(bytes, encoding);
+  result.whole = result.whole && is_utf8(result.text);
   return result;
 }
 
@@ -154,7 +131,7 @@ bool is_double_byte(std::string_view bytes, bool is_valid, const std::vector<std
 }
 
 std::string convert_or_refuse(std::string_view bytes, const std::string& encoding, const std::string& file_name) {
-  Conversion result = encoding.find('/') == std::string::npos ? convert(bytes, encoding) : Conversion{"", false, false};
+  Conversion result = encoding.find('/') == std::string::npos ? convert(bytes, encoding) : Conversion{};
   if (!result.known) {
     throw Error(Fault::bad_input, fmt::format("{}: the encoding {} is unknown.\nSet data.encoding to a name such as "
                                               "utf-8, utf-16 or windows-1252.",

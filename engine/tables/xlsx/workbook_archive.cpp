@@ -1,13 +1,12 @@
 #include "engine/tables/xlsx/workbook_archive.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <lacuna/error.hpp>
 
+#include "engine/platform/shared_library.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/tables/xlsx/xml.hpp"
 
@@ -16,15 +15,10 @@ namespace lacuna::engine {
 namespace {
 
 OpenZip* load_zip_module() {
-  Dl_info own{};
-  std::filesystem::path folder;
-  if (dladdr(reinterpret_cast<void*>(&load_zip_module), &own) != 0)
-    folder = std::filesystem::weakly_canonical(own.dli_fname).parent_path();
-  void* module = dlopen((folder / "lacuna/zip.so").c_str(), RTLD_NOW | RTLD_LOCAL);
-  void* entry = module != nullptr ? dlsym(module, "lacuna_open_zip") : nullptr;
-  if (entry != nullptr) return reinterpret_cast<OpenZip*>(entry);
+  const EntryPoint entry = load_entry_point(library_folder() / "lacuna/zip.so", "lacuna_open_zip");
+  if (entry.function != nullptr) return reinterpret_cast<OpenZip*>(entry.function);
   throw Error(Fault::other,
-              fmt::format("workbooks cannot be read: {}.\nInstall libzip, or save the sheet as CSV.", dlerror()));
+              fmt::format("workbooks cannot be read: {}.\nInstall libzip, or save the sheet as CSV.", entry.reason));
 }
 
 std::string percent_decoded(std::string_view path) {

@@ -1,6 +1,6 @@
 #include <unistd.h>
 
-#include "engine/support/atomic_file.hpp"
+#include "engine/platform/atomic_file.hpp"
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {

@@ -1,4 +1,4 @@
-#include "engine/authoring/child_process.hpp"
+#include "engine/platform/child_process.hpp"
 
 #include <fmt/format.h>
 #include <poll.h>

@@ -1,4 +1,4 @@
-#include "engine/support/atomic_file.hpp"
+#include "engine/platform/atomic_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
