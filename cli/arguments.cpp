@@ -108,9 +108,10 @@ class Parser {
     add_text(command, "--seed", "N", "Use this seed in place of the spec's", [this](const std::string& text) {
       arguments_.options.seed = whole_number("--seed", text, 0, UINT64_MAX);
     });
-    add_text(
-        command, "--threads", "N", "One for each core by default; results do not depend on it",
-        [this](const std::string& text) { arguments_.options.threads = whole_number("--threads", text, 1, 1024); });
+    add_text(command, "--threads", "N", "One for each core by default; results do not depend on it",
+             [this](const std::string& text) {
+               arguments_.options.threads = static_cast<std::size_t>(whole_number("--threads", text, 1, 1024));
+             });
     add_plugin_path(command);
     return command;
   }

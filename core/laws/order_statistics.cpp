@@ -20,16 +20,16 @@ class LogitGrid {
       : law_(law),
         n_(static_cast<double>(n)),
         step_(std::min(0.4, 1.2 / std::sqrt(std::min(n_, 4.0 * kQuadratureRanks)))),
-        half_(static_cast<long>(kLimit / step_)),
+        half_(static_cast<std::ptrdiff_t>(kLimit / step_)),
         nodes_(2 * half_ + 1) {}
 
   double expected(double rank) {
-    const long peak = std::lround(std::log(rank / (n_ + 1 - rank)) / step_);
+    const std::ptrdiff_t peak = std::lround(std::log(rank / (n_ + 1 - rank)) / step_);
     const double top = log_weight(peak, rank);
     double total = 0;
     double mass = 0;
-    for (const long direction : {-1L, 1L}) {
-      for (long i = direction < 0 ? peak - 1 : peak; std::abs(i) <= half_; i += direction) {
+    for (const std::ptrdiff_t direction : {-1, 1}) {
+      for (std::ptrdiff_t i = direction < 0 ? peak - 1 : peak; std::abs(i) <= half_; i += direction) {
         const double weight = std::exp(log_weight(i, rank) - top);
         if (weight < 1e-17) break;
         total += weight * node(i).quantile;
@@ -47,7 +47,7 @@ class LogitGrid {
     double log_normalizer = -1;  ///< log(1 + eˣ); negative until the node is computed
   };
 
-  const Node& node(long i) {
+  const Node& node(std::ptrdiff_t i) {
     Node& found = nodes_[i + half_];
     if (found.log_normalizer < 0) {
       const double odds = std::exp(static_cast<double>(i) * step_);
@@ -56,13 +56,13 @@ class LogitGrid {
     return found;
   }
 
-  double log_weight(long i, double rank) {
+  double log_weight(std::ptrdiff_t i, double rank) {
     return rank * static_cast<double>(i) * step_ - (n_ + 1) * node(i).log_normalizer;
   }
 
   const ErrorDistribution& law_;
   double n_, step_;
-  long half_;
+  std::ptrdiff_t half_;
   std::vector<Node> nodes_;
 };
 

@@ -1,5 +1,7 @@
 #include "core/laws/philox_stream.hpp"
 
+// Where there are no 128-bit integers, Random123 leaves out Philox 4×64 unless it may multiply in halves.
+#define R123_USE_MULHILO64_C99 1
 #include <Random123/philox.h>
 
 #include <algorithm>

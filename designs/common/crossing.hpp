@@ -54,10 +54,11 @@ inline void list_absent_cells(const Layout& layout, AbsentPlots& absent, const F
   // So many cells hold more absent ones than the engine ever takes.
   std::vector<bool> has_row(static_cast<std::size_t>(std::min(cells, 2e6 + 2 * static_cast<double>(layout.rows))));
   for (std::size_t row = 0; row < layout.rows; ++row) {
-    auto cell = static_cast<std::size_t>(units.of_row[row]);
+    auto cell = static_cast<std::uint64_t>(units.of_row[row]);
     for (const std::size_t f : inner)
-      cell = std::min(cell * layout.factors[f].labels.size() + layout.factors[f].codes[row], has_row.size());
-    if (cell < has_row.size()) has_row[cell] = true;
+      cell = std::min<std::uint64_t>(cell * layout.factors[f].labels.size() + layout.factors[f].codes[row],
+                                     has_row.size());
+    if (cell < has_row.size()) has_row[static_cast<std::size_t>(cell)] = true;
   }
   std::vector<Level> levels(layout.factors.size());
   for (std::size_t cell = 0; cell < has_row.size(); ++cell) {

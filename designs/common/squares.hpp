@@ -137,9 +137,9 @@ class Squares {
   }
 
   void check_orthogonal(ModelBuilder& model, const Factor& latin, const Factor& greek) const {
-    const std::size_t pairs = latin.labels.size() * greek.labels.size();
+    const auto pairs = std::uint64_t{latin.labels.size()} * greek.labels.size();
     for (const Grid& grid : grids_) {
-      const std::size_t allowed = (grid.rows.size() * grid.columns.size() + pairs - 1) / pairs;
+      const auto allowed = (std::uint64_t{grid.rows.size()} * grid.columns.size() + pairs - 1) / pairs;
       std::map<std::pair<Level, Level>, std::size_t> uses;
       for (const Level row : grid.rows) {
         for (const std::size_t plot : by_row_[row]) {

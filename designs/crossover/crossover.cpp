@@ -55,7 +55,7 @@ void add_carryover(const Layout& layout, ModelBuilder& model) {
 
   const std::size_t last = layout["treatment"].labels.size() - 1;
   if (last == 0) return;
-  if (last * layout.rows > 100'000'000) {
+  if (std::uint64_t{last} * layout.rows > 100'000'000) {
     model.reject(kNoRow, "carry-over is limited to 100,000,000 rows times treatments.\nCheck the role of treatment.");
   }
   std::vector<double> columns(last * layout.rows);

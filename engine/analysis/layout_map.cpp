@@ -36,7 +36,7 @@ Axes choose_axes(const Experiment& experiment, std::vector<std::size_t> treatmen
     treatments.pop_back();
     return {experiment.group_by(treatments), experiment.group_by({last}), false};
   }
-  const auto cells = [](const Axes& axes) { return axes.down.levels() * axes.across->levels(); };
+  const auto cells = [](const Axes& axes) { return std::uint64_t{axes.down.levels()} * axes.across->levels(); };
   const auto is_dense = [&](const Axes& axes) { return cells(axes) <= 5 * experiment.rows / 2; };
   // The finest grid, so that a crossover shows subjects by periods, and not its sequences.
   std::optional<Axes> finest;

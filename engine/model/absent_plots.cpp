@@ -108,7 +108,7 @@ void AbsentRows::add_plots(const GuardedDesign& design, const SpecNode& at) {
 void AbsentRows::add_visits(const RepeatedSpec& spec, const GuardedDesign::Locate& locate) {
   const RepeatedMeasures repeated = find_visits(spec, experiment_, locate);
   const std::size_t times = repeated.time.levels();
-  const std::size_t visits = repeated.subject.levels() * times;
+  const auto visits = std::uint64_t{repeated.subject.levels()} * times;
   if (visits == experiment_.rows) return;
   if (visits - experiment_.rows > limits::kAbsentPlots) {
     spec.time[0].reject(
@@ -116,7 +116,7 @@ void AbsentRows::add_visits(const RepeatedSpec& spec, const GuardedDesign::Locat
                     "visits, which the subjects share, and not the times at which they came.",
                     repeated.time.name, times, limits::kAbsentPlots));
   }
-  std::vector<bool> has_row(visits);
+  std::vector<bool> has_row(static_cast<std::size_t>(visits));
   for (std::size_t row = 0; row < experiment_.rows; ++row)
     has_row[repeated.subject.codes[row] * times + repeated.time.codes[row]] = true;
 

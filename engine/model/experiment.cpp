@@ -12,17 +12,17 @@ namespace {
 
 /// Splits each of `count` groups by a factor, and numbers the parts in order. Returns how many there are.
 std::size_t split_groups(std::vector<Level>& codes, std::size_t count, const FactorColumn& factor) {
-  const std::size_t levels = factor.labels.size();
+  const std::uint64_t levels = factor.labels.size();
   const auto cell = [&](std::size_t row) { return codes[row] * levels + factor.codes[row]; };
   Level parts = 0;
   if (count * levels <= 8 * codes.size()) {
-    std::vector<Level> numbers(count * levels);
-    for (std::size_t row = 0; row < codes.size(); ++row) numbers[cell(row)] = 1;
+    std::vector<Level> numbers(count * factor.labels.size());
+    for (std::size_t row = 0; row < codes.size(); ++row) numbers[static_cast<std::size_t>(cell(row))] = 1;
     for (Level& number : numbers) parts += std::exchange(number, parts);
-    for (std::size_t row = 0; row < codes.size(); ++row) codes[row] = numbers[cell(row)];
+    for (std::size_t row = 0; row < codes.size(); ++row) codes[row] = numbers[static_cast<std::size_t>(cell(row))];
     return static_cast<std::size_t>(parts);
   }
-  std::vector<std::pair<std::size_t, std::size_t>> cells(codes.size());
+  std::vector<std::pair<std::uint64_t, std::size_t>> cells(codes.size());
   for (std::size_t row = 0; row < codes.size(); ++row) cells[row] = {cell(row), row};
   std::sort(cells.begin(), cells.end());
   for (std::size_t k = 0; k < cells.size(); ++k) {
@@ -109,10 +109,10 @@ std::optional<std::size_t> Experiment::error_term(std::size_t term) const {
 }
 
 std::size_t Experiment::cell_count(const std::vector<std::size_t>& of) const {
-  constexpr std::size_t kPastAnyLimit = std::size_t{1} << 40U;
-  std::size_t count = 1;
+  constexpr auto kPastAnyLimit = std::min<std::uint64_t>(1ULL << 40U, SIZE_MAX);
+  std::uint64_t count = 1;
   for (const std::size_t f : of) count = std::min(count * factors[f].labels.size(), kPastAnyLimit);
-  return count;
+  return static_cast<std::size_t>(count);
 }
 
 std::vector<Level> Experiment::cell_codes(const std::vector<std::size_t>& of) const {

@@ -177,7 +177,7 @@ class TermCollector final : public ModelBuilder, public Strata, public EffectLab
           fmt::format("gave {} an array of the wrong size: {} values for columns of {}", call, values.size(), length));
     }
     if (!std::isfinite(math::largest_magnitude(values))) plugin_.fail(fmt::format("gave {} NaN or infinity", call));
-    if (values.size() / length * experiment_.rows > 200'000'000) {
+    if (std::uint64_t{values.size()} / length * experiment_.rows > 200'000'000) {
       reject(kNoRow, "a term's columns are past the limit of 200,000,000 values.\nUse a smaller model.");
     }
   }

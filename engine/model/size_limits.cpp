@@ -75,7 +75,7 @@ void check_visits(const RepeatedMeasures& repeated, const std::string& place) {
                             repeated.time.name, times, is_unstructured ? "unstructured" : "ar1", most,
                             is_unstructured ? "Use covariance: ar1." : advice));
   }
-  if (repeated.subject.levels() * times * times <= kMostPairsOfVisits) return;
+  if (std::uint64_t{repeated.subject.levels()} * times * times <= kMostPairsOfVisits) return;
   throw Error(Fault::bad_input,
               fmt::format("{}: {} is too large: it has {} levels at {} times, and the limit for subjects × times² is "
                           "{}.\n{}",

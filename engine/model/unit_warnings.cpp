@@ -183,7 +183,7 @@ class UnitSearch {
     const ColumnSet main{*std::min_element(treatments_.begin(), treatments_.end(),
                                            [&](std::size_t a, std::size_t b) { return changes(a) < changes(b); })};
     const ColumnSet sub = without(treatments_, main);
-    if (count(treatments_) < count(main) * count(sub)) return;
+    if (count(treatments_) < std::uint64_t{count(main)} * count(sub)) return;
     remarks_.warn(
         "Each {0} has every combination of {1} and {2} once, as a split plot does. If {1} was applied to main plots, "
         "this model tests it against the wrong error: write {3} (swap the factors if another was). If all were "

@@ -61,7 +61,7 @@ InferenceSettings read_inference(const SpecNode& spec) {
     if (settings.confidence < 0.5 || settings.confidence > 0.999999)
       level->reject_type("a fraction from 0.5 to 0.999999, such as 0.95");
   }
-  if (const SpecNode* given = spec.find("seed")) settings.seed = given->as_count(0, UINT64_MAX);
+  if (const SpecNode* given = spec.find("seed")) settings.seed = given->as_whole(0, UINT64_MAX);
   return settings;
 }
 

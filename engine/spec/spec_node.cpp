@@ -72,7 +72,7 @@ double SpecNode::as_number(double minimum, double maximum) const {
   return value;
 }
 
-std::uint64_t SpecNode::as_count(std::uint64_t minimum, std::uint64_t maximum) const {
+std::uint64_t SpecNode::as_whole(std::uint64_t minimum, std::uint64_t maximum) const {
   std::uint64_t count = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
   bool is_whole = is_scalar() && error == std::errc() && end == text.data() + text.size();

@@ -46,7 +46,10 @@ struct SpecNode {
   const std::string& as_text() const;
   double as_number() const;
   double as_number(double minimum, double maximum) const;
-  std::uint64_t as_count(std::uint64_t minimum, std::uint64_t maximum) const;
+  std::uint64_t as_whole(std::uint64_t minimum, std::uint64_t maximum) const;
+  std::size_t as_count(std::size_t least, std::size_t most) const {
+    return static_cast<std::size_t>(as_whole(least, most));
+  }
   bool as_flag() const;
   std::string as_choice(const std::vector<std::string>& choices) const;
   /// A list's items, or this one value.

@@ -57,7 +57,7 @@ bool add_complete_lines(Draft& draft) {
                                               : draft.crossings.are_same(draft.block, site + line);
     if (!is_block || !line->is_factor) continue;
     if (draft.block == site) draft.model.blocks = {draft.block = site + line};
-    if (site.empty() && other->levels == entries && line->levels * (line->levels - 1) + 1 >= entries &&
+    if (site.empty() && other->levels == entries && std::uint64_t{line->levels} * (line->levels - 1) + 1 >= entries &&
         line->levels > 2 && draft.crossings.count(draft.roles.treatments + other) == draft.crossings.rows()) {
       draft.model.blocks.push_back({other});
       draft.explain("No treatment is twice in a row or a column, as in a Youden square.");

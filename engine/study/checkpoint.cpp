@@ -79,7 +79,7 @@ StudyProgress Checkpoint::load(std::vector<std::string>& warnings) const {
       run.done = entry.at("done").get<std::size_t>();
       for (const json& sum : entry.at("sums")) run.sums.push_back(sum.is_null() ? kNull : sum.get<double>());
     }
-    if (saved.contains("logged_bytes")) progress.logged_bytes = saved.at("logged_bytes").get<std::size_t>();
+    if (saved.contains("logged_bytes")) progress.logged_bytes = saved.at("logged_bytes").get<std::uint64_t>();
     progress.is_finished = saved.at("finished").get<bool>();
     if (saved.at("plugins") != plugins_) {
       warnings.push_back("The work before the checkpoint used other versions of the plugins: " +

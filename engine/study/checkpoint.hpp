@@ -15,8 +15,8 @@ struct ScenarioRun {
 
 /// All that a study needs to go on from where it stopped.
 struct StudyProgress {
-  std::deque<ScenarioRun> runs;             ///< in the order in which they started
-  std::optional<std::size_t> logged_bytes;  ///< of the file of replications, if there is one
+  std::deque<ScenarioRun> runs;               ///< in the order in which they started
+  std::optional<std::uint64_t> logged_bytes;  ///< of the file of replications, if there is one
   bool is_finished = false;
 };
 

@@ -88,7 +88,7 @@ void ReplicationLog::start(const std::vector<std::filesystem::path>& inputs, boo
   csv_.end_row();
 }
 
-bool ReplicationLog::resume(std::size_t bytes, bool is_finished) {
+bool ReplicationLog::resume(std::uint64_t bytes, bool is_finished) {
   bytes_ = bytes;
   std::error_code error;
   if (is_finished && !std::filesystem::exists(draft_, error)) return std::filesystem::file_size(file_, error) == bytes;
@@ -136,7 +136,7 @@ void ReplicationLog::flush() {
   text_.str("");
 }
 
-std::size_t ReplicationLog::sync() {
+std::uint64_t ReplicationLog::sync() {
   if (!out_) return bytes_;
   flush();
   if (!flush_to_disk(out_.get())) fail();

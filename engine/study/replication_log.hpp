@@ -39,12 +39,12 @@ class ReplicationLog {
   /// with it.
   void start(const std::vector<std::filesystem::path>& inputs, bool keeps_draft);
   /// Drops the rows past a checkpoint's `bytes`. Returns false if some before them are gone.
-  bool resume(std::size_t bytes, bool is_finished);
+  bool resume(std::uint64_t bytes, bool is_finished);
 
   /// `numbers` holds whole replications, from `first` on.
   void write(std::size_t scenario, const OutcomeRows& rows, std::size_t first, In numbers);
   /// Puts the rows on the disk, and returns their size.
-  std::size_t sync();
+  std::uint64_t sync();
   void finish();
 
  private:
@@ -57,7 +57,7 @@ class ReplicationLog {
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> out_{nullptr, std::fclose};
   std::ostringstream text_;
   CsvWriter csv_{text_};
-  std::size_t bytes_ = 0;
+  std::uint64_t bytes_ = 0;
 };
 
 }  // namespace lacuna::engine

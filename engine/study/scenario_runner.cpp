@@ -18,8 +18,9 @@ double ScenarioRunner::cost(const Scenario& scenario) {
   constexpr std::size_t kFitsInShapeSearch = 30;
   constexpr std::size_t kUsualDraws = 199;
   constexpr std::size_t kStepsOfMixedFit = 10;
-  const std::size_t fits = scenario.estimators.size() * (1 + scenario.inference.draws.value_or(kUsualDraws)) +
-                           (scenario.shape_estimator ? kFitsInShapeSearch : 0);
+  const std::uint64_t fits =
+      std::uint64_t{scenario.estimators.size()} * (1 + scenario.inference.draws.value_or(kUsualDraws)) +
+      (scenario.shape_estimator ? kFitsInShapeSearch : 0);
   return static_cast<double>(fits * scenario.experiment.rows *
                              (scenario.experiment.has_one_variance() ? 1 : kStepsOfMixedFit));
 }

@@ -120,7 +120,7 @@ StudyGrid::Part& StudyGrid::add_part(SpecNode spec) {
   if (spec.find("vary") != nullptr && !vary.is_map())
     vary.reject_type("a map from keys to lists, such as {errors.p: [2, 3]}");
   Part& part = parts_.emplace_back(Part{std::move(spec), std::move(vary), size_});
-  const auto check_size = [&](std::size_t count, const SpecNode& at) {
+  const auto check_size = [&](std::uint64_t count, const SpecNode& at) {
     if (part.first + count <= limits::kScenarios) return;
     at.reject(fmt::format("the grid is past the limit of {} scenarios.\nSplit the study, or list fewer values.",
                           limits::kScenarios));
@@ -134,8 +134,9 @@ StudyGrid::Part& StudyGrid::add_part(SpecNode spec) {
     if (top == "vary" || top == "scenarios" || depth_of(path) >= limits::kYamlDepth)
       path.reject(in_quotes(path.text) + " cannot be varied.\nName a key of the spec, such as errors.p.");
     part.strides[k] = count;
-    count *= part.vary.items[k].one_or_more().size();
-    check_size(count, part.vary);
+    const std::size_t values = part.vary.items[k].one_or_more().size();
+    check_size(std::uint64_t{count} * values, part.vary);
+    count *= values;
   }
   for (const SpecNode& path : part.vary.keys) {
     if (std::find(varied_.begin(), varied_.end(), path.text) == varied_.end()) varied_.push_back(path.text);

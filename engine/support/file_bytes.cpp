@@ -47,7 +47,8 @@ std::string read_bytes(const fs::path& path, std::size_t limit, const std::strin
   const std::uintmax_t expected = is_stdin ? 0 : fs::file_size(path, unknown_size);
   if (!unknown_size && expected > limit) throw too_large();
   std::string bytes;
-  for (std::size_t chunk = unknown_size || expected == 0 ? 65536 : expected + 1;; chunk = 1U << 20U) {
+  for (std::size_t chunk = unknown_size || expected == 0 ? 65536 : static_cast<std::size_t>(expected) + 1;;
+       chunk = 1U << 20U) {
     const std::size_t start = bytes.size();
     bytes.resize(start + chunk);
     const std::size_t got = std::fread(bytes.data() + start, 1, chunk, file);

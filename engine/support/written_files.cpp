@@ -25,7 +25,7 @@ std::string fingerprint_of(const std::filesystem::path& file) {
   std::ifstream in(file, std::ios::binary);
   if (!in) return "";
   std::uint64_t hash = 0;
-  std::size_t size = 0;
+  std::uint64_t size = 0;
   while (in) {
     std::string block = take_block(in);
     size += block.size();

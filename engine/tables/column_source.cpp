@@ -83,7 +83,7 @@ void spell(Ends ends, std::string& text) {
       fmt::format_to(out, "{}{}", has_lower ? '>' : '<', has_lower ? ends.lower : ends.upper);
     }
   } else if (std::abs(ends.lower) < 1e15 && ends.lower == std::floor(ends.lower)) {
-    const fmt::format_int whole(static_cast<long long>(ends.lower));
+    const fmt::format_int whole(static_cast<std::int64_t>(ends.lower));
     text.assign(whole.data(), whole.size());
   } else {
     fmt::format_to(out, "{}", ends.lower);

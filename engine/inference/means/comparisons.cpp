@@ -112,7 +112,7 @@ Adjustment LevelComparer::adjustment(bool has_control) const {
 std::vector<LevelComparer::Pair> LevelComparer::pairs_among(const std::vector<std::size_t>& cells,
                                                             std::optional<std::size_t> control) const {
   const std::size_t count = cells.size();
-  if ((control ? count : count * (count - 1) / 2) > limits::kComparisons ||
+  if ((control ? count : std::uint64_t{count} * (count - 1) / 2) > limits::kComparisons ||
       (adjustment(control.has_value()) == Adjustment::dunnett && count > kMostDunnettLevels)) {
     context_.questions.source.reject(
         fmt::format("{} has {} levels, and the limits are {} comparisons, and {} levels for Dunnett's method.\nName a "

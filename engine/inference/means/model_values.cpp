@@ -41,8 +41,8 @@ void add_grid(const FitContext& context, const IntervalRule& rule, FitResult& re
   const std::size_t count = experiment.cell_count(factors);
   MixedEstimation* mixed = context.fit().mixed();
   const std::size_t matrices = mixed != nullptr ? mixed->model().parameters() + 2 : 1;
-  if (factors.empty() || count > kMostCells || matrices * count * count > 20'000'000 ||
-      count * context.model().rows() > 30'000'000 || rule.uncertainty() == nullptr)
+  if (factors.empty() || count > kMostCells || std::uint64_t{matrices} * count * count > 20'000'000 ||
+      std::uint64_t{count} * context.model().rows() > 30'000'000 || rule.uncertainty() == nullptr)
     return;
 
   TreatmentGrid& grid = result.grid.emplace();

@@ -26,16 +26,16 @@ class Studentized : public LargestT {
   double tail(double t, double df) override {
     if (t < 1e-12) return 1;
     // Steps halve as the density narrows, so that all df share their nodes.
-    long stride = kFinestSteps;
+    std::int64_t stride = kFinestSteps;
     while (stride > 1 && static_cast<double>(stride) * kFinest > 0.8 / std::sqrt(2 * df)) stride /= 2;
     const double step = static_cast<double>(stride) * kFinest;
     const double log_constant =
         std::numbers::ln2 + df / 2 * (std::log(df / 2) - 1) - boost::math::lgamma(df / 2, math::DoublePolicy());
     const double log_t = std::log(t);
-    const long peak = std::lround((log_t - std::log1p(t * t / df) / 2) / step);
+    const std::int64_t peak = std::llround((log_t - std::log1p(t * t / df) / 2) / step);
     double total = 0;
-    for (const long direction : {-1L, 1L}) {
-      for (long node = direction < 0 ? peak - 1 : peak;; node += direction) {
+    for (const std::int64_t direction : {-1, 1}) {
+      for (std::int64_t node = direction < 0 ? peak - 1 : peak;; node += direction) {
         const double v = static_cast<double>(node) * step - log_t;
         const double part = std::exp(log_constant + df * (v - std::expm1(2 * v) / 2)) * at_node(node * stride);
         total += part;
@@ -50,10 +50,10 @@ class Studentized : public LargestT {
   }
 
  private:
-  static constexpr long kFinestSteps = 1 << 16;
+  static constexpr std::int64_t kFinestSteps = 1 << 16;
   static constexpr double kFinest = 0.06 / kFinestSteps;
 
-  double at_node(long node) {
+  double at_node(std::int64_t node) {
     const auto [entry, is_new] = known_.try_emplace(node);
     if (!is_new) return entry->second;
     const double w = std::exp(static_cast<double>(node) * kFinest);
@@ -61,7 +61,7 @@ class Studentized : public LargestT {
   }
 
   std::function<double(double)> known_sigma_tail_;
-  std::unordered_map<long, double> known_;
+  std::unordered_map<std::int64_t, double> known_;
 };
 
 /// 1 − exp(x) for x ≤ 0, keeping the digits of a small result.

@@ -79,7 +79,7 @@ void run_draws(const Trial& trial, const Batch& batch,
   constexpr std::size_t kRowsForThreads = 20'000;
   const Execution& execution = trial.execution;
   const bool is_plain = trial.groundwork.experiment().has_one_variance() && !trial.draws_estimate_shape();
-  const std::size_t rows = trial.sample.values.size() * (is_plain ? 1 : 10);
+  const std::uint64_t rows = trial.sample.values.size() * (is_plain ? 1 : 10);
   const std::size_t workers =
       execution.threads == 1 || rows * batch.count < kRowsForThreads ? 1 : worker_count(execution.threads);
   const std::size_t per_task = kRowsPerTask / rows + 1;

@@ -86,7 +86,8 @@ void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
   const bool tests = !evidence.empty() && !needs_null_fits(trial_);
   distances.assign(trial_.censoring.limits == nullptr ? counts_.goodness_of_fit : 0, kNull);
   residual_quantiles.resize(counts_.envelope);
-  const std::size_t for_bias = scope_.checks_fit && truth_.size() * counts_.tests <= 10'000'000 ? counts_.tests : 0;
+  const std::size_t for_bias =
+      scope_.checks_fit && std::uint64_t{truth_.size()} * counts_.tests <= 10'000'000 ? counts_.tests : 0;
   coefficients_.resize(std::max(counts_.coefficients, for_bias));
 
   const Batch batch{*population, 0, tests ? scope_.terms : std::vector<std::size_t>(),

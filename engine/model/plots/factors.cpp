@@ -55,11 +55,11 @@ void refine(FactorColumn& factor, const LabelColumn& column, const core::Rows& r
     }
   } else {
     factor.is_ordered = false;
-    std::unordered_map<std::size_t, Level> combined;
+    std::unordered_map<std::uint64_t, Level> combined;
     for (std::size_t i = 0; i < rows.size() && labels.size() <= limits::kLevels; ++i) {
       const Level part = column.codes[rows[i]];
-      const auto [entry, is_new] =
-          combined.try_emplace(factor.codes[i] * column.labels.size() + part, static_cast<Level>(labels.size()));
+      const auto [entry, is_new] = combined.try_emplace(factor.codes[i] * std::uint64_t{column.labels.size()} + part,
+                                                        static_cast<Level>(labels.size()));
       if (is_new) labels.push_back(factor.labels[factor.codes[i]] + "/" + column.labels[part]);
       factor.codes[i] = entry->second;
     }

@@ -13,7 +13,7 @@ constexpr std::size_t kRowsToJudge = 5000;
 /// Values in groups, and their sum of squares within them.
 class Groups {
  public:
-  void add(std::size_t key, double value) {
+  void add(std::uint64_t key, double value) {
     Group& group = groups_[key];
     const double step = value - group.mean;
     group.mean += step / ++group.count;
@@ -26,13 +26,13 @@ class Groups {
   struct Group {
     double mean = 0, count = 0;
   };
-  std::map<std::size_t, Group> groups_;
+  std::map<std::uint64_t, Group> groups_;
   double squares_ = 0;
 };
 
 struct CellRow {
   std::uint32_t row;
-  std::size_t cell;  ///< its combination of the roles' levels
+  std::uint64_t cell;  ///< its combination of the roles' levels
 };
 
 /// In a large table, the rows of some of the cells.

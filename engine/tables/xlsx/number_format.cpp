@@ -13,26 +13,26 @@
 namespace lacuna::engine {
 namespace {
 
-constexpr long kDaySeconds = 86400;
+constexpr std::int64_t kDaySeconds = 86400;
 constexpr double kYearDays = 366;
 constexpr double kLastSerial = 3e6;
 
 /// Hours may pass 24.
-std::string clock_time(long seconds) {
+std::string clock_time(std::int64_t seconds) {
   return fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
 }
 
 /// A time that is no date keeps its fraction of a second, which may be all that tells two levels apart.
 std::string length_of_time(double days) {
-  const long milliseconds = std::lround(std::abs(days) * kDaySeconds * 1000);
+  const std::int64_t milliseconds = std::llround(std::abs(days) * kDaySeconds * 1000);
   const std::string fraction = milliseconds % 1000 == 0 ? "" : fmt::format(".{:03}", milliseconds % 1000);
   return (days < 0 ? "-" : "") + clock_time(milliseconds / 1000) + fraction;
 }
 
 std::string iso_date(double serial, bool counts_from_1904) {
   using namespace std::chrono;
-  const long total = std::lround(serial * kDaySeconds);
-  const long day = total / kDaySeconds;
+  const std::int64_t total = std::llround(serial * kDaySeconds);
+  const std::int64_t day = total / kDaySeconds;
   // Excel counts a 29 February 1900, which never was.
   const sys_days epoch =
       counts_from_1904 ? sys_days(1904y / 1 / 1) : sys_days(1899y / 12 / 30) + days(day < 61 ? 1 : 0);

@@ -72,7 +72,8 @@ std::unique_ptr<XmlPart> WorkbookArchive::part(const std::string& name) {
   unpacked_ += *size;
 
   auto result = std::make_unique<XmlPart>();
-  if (!archive_->unpack(path, *size, result->bytes)) reject_damaged("a part of it cannot be unpacked");
+  if (!archive_->unpack(path, static_cast<std::size_t>(*size), result->bytes))
+    reject_damaged("a part of it cannot be unpacked");
   // Each element costs 64 bytes once parsed, far more than the shortest tag.
   if (static_cast<std::size_t>(std::count(result->bytes.begin(), result->bytes.end(), '<')) >
       limits::kWorkbookBytes / 8)

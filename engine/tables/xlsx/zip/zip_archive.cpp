@@ -25,7 +25,7 @@ class Libzip final : public lacuna::engine::ZipArchive {
       bytes.resize(start + std::min<std::size_t>(1U << 20U, most + 1 - start));
       got = file ? zip_fread(file.get(), bytes.data() + start, bytes.size() - start) : -1;
       if (got < 0 || start + got > most) return false;
-      bytes.resize(start + got);
+      bytes.resize(start + static_cast<std::size_t>(got));
     }
     return true;
   }
