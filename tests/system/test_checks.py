@@ -77,6 +77,18 @@ class Tidy(FolderTest):
         self.assertCountEqual(re.findall(r"(\w+)\.c\w+:\d+:\d+: error", tidy.stdout), ["inside", "outside"])
 
 
+class Port(FolderTest):
+    def test_a_narrowed_hash_fails_with_32_bits_in_the_product_alone(self):
+        source = self.write("a.cpp", "decltype(sizeof 0) bucket(unsigned long long hash) { return hash; }\n")
+        for target, output, fails in (("x86_64", "engine/a.o", False), ("i686", "engine/a.o", True),
+                                      ("i686", "tests/a.o", False)):
+            unit = {"directory": str(self.folder), "file": str(source), "command": f"c++ -o {output} -c {source}"}
+            self.write("compile_commands.json", json.dumps([unit]))
+            check = subprocess.run([sys.executable, ROOT / ".ci/check_units.py", self.folder, "1", "clang++",
+                                    f"--target={target}-linux-gnu", "-Werror=shorten-64-to-32"], capture_output=True)
+            self.assertEqual(check.returncode != 0, fails, check.stderr)
+
+
 class Versions(FolderTest):
     def test_the_packages_and_the_citation_have_the_engines_version(self):
         version = re.escape(run(LACUNA, "--version").split()[1])
