@@ -35,7 +35,7 @@ std::string describe(const char* name, Members... members) {
     } else if constexpr (std::is_pointer_v<decltype(member)>) {
       text += std::string(member) + "\n";
     } else {
-      text += std::to_string(static_cast<long>(member)) + "\n";
+      text += std::to_string(static_cast<std::int64_t>(member)) + "\n";
     }
   };
   (add(members), ...);
