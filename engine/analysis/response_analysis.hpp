@@ -2,7 +2,7 @@
 
 #include <lacuna/engine/result.hpp>
 
-#include "engine/model/plots/response_data.hpp"
+#include "engine/model/observations/response_data.hpp"
 
 namespace lacuna::engine {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/model/model_family.hpp"
-#include "engine/model/plots/response_data.hpp"
+#include "engine/model/observations/response_data.hpp"
 
 namespace lacuna::engine {
 

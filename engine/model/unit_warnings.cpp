@@ -1,7 +1,7 @@
 #include "engine/model/unit_warnings.hpp"
 
 #include "engine/model/column_names.hpp"
-#include "engine/model/plots/column_request.hpp"
+#include "engine/model/observations/column_request.hpp"
 #include "engine/spec/formula.hpp"
 #include "engine/support/text.hpp"
 

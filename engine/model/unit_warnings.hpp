@@ -1,7 +1,7 @@
 // Signs, in the table's own columns, that treatments were applied to units larger than a row.
 #pragma once
 
-#include "engine/model/plots/response_data.hpp"
+#include "engine/model/observations/response_data.hpp"
 
 namespace lacuna::engine {
 

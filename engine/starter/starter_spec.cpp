@@ -4,7 +4,7 @@
 #include <lacuna/engine.hpp>
 
 #include "engine/analysis/analyse.hpp"
-#include "engine/model/plots/response_data.hpp"
+#include "engine/model/observations/response_data.hpp"
 #include "engine/starter/proposal.hpp"
 #include "engine/support/text.hpp"
 

@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "engine/analysis/analyse.hpp"
-#include "engine/model/plots/plot_selection.hpp"
+#include "engine/model/observations/plot_selection.hpp"
 #include "engine/report/output_files.hpp"
 #include "engine/spec/formula.hpp"
 #include "engine/starter/proposal.hpp"

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "engine/model/error_structure.hpp"
-#include "engine/model/plots/column_request.hpp"
-#include "engine/model/plots/factors.hpp"
+#include "engine/model/observations/column_request.hpp"
+#include "engine/model/observations/factors.hpp"
 #include "engine/study/fnv_hash.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <lacuna/math/vector.hpp>
 
-#include "engine/model/plots/response_values.hpp"
+#include "engine/model/observations/response_values.hpp"
 
 namespace lacuna::engine {
 namespace {

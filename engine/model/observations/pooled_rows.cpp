@@ -1,7 +1,7 @@
 #include <cmath>
 #include <map>
 
-#include "engine/model/plots/plot_sieve.hpp"
+#include "engine/model/observations/plot_sieve.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/cell_words.hpp"
 

@@ -1,12 +1,12 @@
-#include "engine/model/plots/response_data.hpp"
+#include "engine/model/observations/response_data.hpp"
 
 #include <cmath>
 
 #include "engine/model/absent_plots.hpp"
 #include "engine/model/design_model.hpp"
 #include "engine/model/labels.hpp"
-#include "engine/model/plots/factors.hpp"
-#include "engine/model/plots/response_values.hpp"
+#include "engine/model/observations/factors.hpp"
+#include "engine/model/observations/response_values.hpp"
 #include "engine/support/limits.hpp"
 #include "engine/support/text.hpp"
 

@@ -1,6 +1,6 @@
 #include <map>
 
-#include "engine/model/plots/plot_sieve.hpp"
+#include "engine/model/observations/plot_sieve.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/cell_words.hpp"
 

@@ -1,6 +1,6 @@
-#include "engine/model/plots/plot_selection.hpp"
+#include "engine/model/observations/plot_selection.hpp"
 
-#include "engine/model/plots/plot_sieve.hpp"
+#include "engine/model/observations/plot_sieve.hpp"
 
 namespace lacuna::engine {
 namespace {

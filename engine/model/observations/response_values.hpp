@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/model/plots/plot_selection.hpp"
+#include "engine/model/observations/plot_selection.hpp"
 #include "engine/model/response.hpp"
 
 namespace lacuna::engine {

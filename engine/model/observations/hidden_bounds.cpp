@@ -2,7 +2,7 @@
 #include <array>
 #include <cmath>
 
-#include "engine/model/plots/bounds.hpp"
+#include "engine/model/observations/bounds.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/cell_spelling.hpp"
 #include "engine/tables/cell_words.hpp"

@@ -1,7 +1,7 @@
 // Bounds that lie outside a response's own cells.
 #pragma once
 
-#include "engine/model/plots/plot_selection.hpp"
+#include "engine/model/observations/plot_selection.hpp"
 #include "engine/model/response.hpp"
 
 namespace lacuna::engine {

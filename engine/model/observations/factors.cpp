@@ -1,4 +1,4 @@
-#include "engine/model/plots/factors.hpp"
+#include "engine/model/observations/factors.hpp"
 
 #include <unordered_map>
 

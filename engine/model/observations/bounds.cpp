@@ -1,4 +1,4 @@
-#include "engine/model/plots/bounds.hpp"
+#include "engine/model/observations/bounds.hpp"
 
 #include <cmath>
 

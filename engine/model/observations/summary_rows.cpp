@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "engine/model/plots/plot_sieve.hpp"
+#include "engine/model/observations/plot_sieve.hpp"
 #include "engine/support/text.hpp"
 #include "engine/tables/cell_words.hpp"
 

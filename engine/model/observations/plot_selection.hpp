@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/model/experiment.hpp"
-#include "engine/model/plots/column_request.hpp"
+#include "engine/model/observations/column_request.hpp"
 #include "engine/support/remarks.hpp"
 
 namespace lacuna::engine {

@@ -1,8 +1,8 @@
-#include "engine/model/plots/response_values.hpp"
+#include "engine/model/observations/response_values.hpp"
 
 #include <cmath>
 
-#include "engine/model/plots/bounds.hpp"
+#include "engine/model/observations/bounds.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {

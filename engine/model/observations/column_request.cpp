@@ -1,4 +1,4 @@
-#include "engine/model/plots/column_request.hpp"
+#include "engine/model/observations/column_request.hpp"
 
 #include <algorithm>
 
