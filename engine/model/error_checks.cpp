@@ -1,6 +1,6 @@
 #include "engine/model/error_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <lacuna/math/vector.hpp>

@@ -1,6 +1,6 @@
 #include "engine/model/guarded_design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

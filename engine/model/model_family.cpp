@@ -1,6 +1,6 @@
 #include "engine/model/model_family.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <lacuna/math/vector.hpp>

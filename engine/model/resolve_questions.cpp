@@ -1,6 +1,6 @@
 #include "engine/model/resolve_questions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
