@@ -1,4 +1,4 @@
-foreach(room platform support tables spec model fitting result inference report analysis study starter authoring)
+foreach(room platform support tables spec model checks fitting result inference report analysis study starter authoring)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${room}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(xlsx/zip|platform/program)/[^/]+$")
   if(sources)

@@ -7,6 +7,7 @@
 #include "engine/analysis/model_outline.hpp"
 #include "engine/analysis/response_analysis.hpp"
 #include "engine/analysis/table_filler.hpp"
+#include "engine/checks/checks.hpp"
 #include "engine/inference/tests/verdicts.hpp"
 #include "engine/spec/spec_keys.hpp"
 #include "engine/support/file_bytes.hpp"
@@ -71,7 +72,7 @@ Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const load
     analysis.warnings = table.warnings;
     analysis.notes = table.notes;
     try {
-      const ResponseData data(spec, table, response, Remarks(analysis.warnings, analysis.notes));
+      const ResponseData data(spec, table, response, Remarks(analysis.warnings, analysis.notes), check_layout);
       if (!filler && response + 1 == spec.responses.size()) table.numbers.clear();  // the fits can use their memory
       analyse_response(spec, options, registry, data, analysis, result.plugins);
       analysis.outline = outline_model(data.experiment);

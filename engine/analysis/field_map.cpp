@@ -156,7 +156,7 @@ LayoutMap map_field(const Response& data, const std::vector<double>& residuals, 
     LayoutMap::Plot plot = mapped_plot(data, residuals, placed.row);
     plot.row = position(rows, placed.down);
     plot.column = position(columns, placed.across);
-    plot.treatment = label_of_row(data.experiment, applied, placed.row);
+    plot.treatment = data.experiment.row_label(applied, placed.row);
     if (plot.row < rows.size() && plot.column < columns.size()) map.plots.push_back(std::move(plot));
   }
   map.cropped = map.plots.size() < plots.size();

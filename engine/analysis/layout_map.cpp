@@ -98,7 +98,7 @@ LayoutMap map_layout(const Response& data, const std::vector<double>& residuals)
       LayoutMap::Plot& plot = map.plots.emplace_back(mapped_plot(data, residuals, row));
       plot.row = static_cast<std::size_t>(axes.down.codes[row]);
       plot.column = map.columns.size();
-      if (axes.shows_treatment) plot.treatment = label_of_row(experiment, treatments, row);
+      if (axes.shows_treatment) plot.treatment = experiment.row_label(treatments, row);
     }
     map.columns.push_back(axes.across ? axes.across->labels[column.first] : std::to_string(column.second + 1));
   }

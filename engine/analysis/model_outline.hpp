@@ -12,7 +12,5 @@ std::vector<Dropout> find_dropouts(const Response& response);
 
 /// The factors that tell what a plot was given: those of the fixed and the random treatment terms, but for time.
 std::vector<std::size_t> applied_factors(const Experiment& experiment);
-/// As in "Victory:0.2".
-std::string label_of_row(const Experiment& experiment, const std::vector<std::size_t>& factors, std::size_t row);
 
 }  // namespace lacuna::engine

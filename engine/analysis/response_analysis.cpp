@@ -4,10 +4,10 @@
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
+#include "engine/checks/checks.hpp"
 #include "engine/inference/diagnostics/equal_variances.hpp"
 #include "engine/inference/diagnostics/shapes.hpp"
 #include "engine/inference/fit_result.hpp"
-#include "engine/model/data_checks.hpp"
 #include "engine/model/error_structure.hpp"
 #include "engine/model/resolve_questions.hpp"
 #include "engine/support/text.hpp"

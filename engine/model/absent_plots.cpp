@@ -1,7 +1,6 @@
 #include "engine/model/absent_plots.hpp"
 
 #include <cmath>
-#include <numeric>
 #include <set>
 
 #include "engine/model/error_structure.hpp"
@@ -13,40 +12,12 @@ namespace {
 
 using Plots = std::vector<std::vector<Level>>;
 
-std::string describe_plot(const Experiment& experiment, const std::vector<Level>& levels) {
-  std::vector<std::string> parts;
-  for (std::size_t f = 0; f < levels.size(); ++f) {
-    if (levels[f] != kUnknownLevel)
-      parts.push_back(experiment.factors[f].name + " " + shorten(experiment.factors[f].labels[levels[f]], 20));
-  }
-  return join(parts, ", ");
-}
-
 /// The level of `factor` that goes with each level of `by`; empty unless there is always just one.
 std::vector<Level> level_for_each(const std::vector<Level>& by, std::size_t levels, const FactorColumn& factor) {
   if (!determines(by, levels, factor.codes)) return {};
   std::vector<Level> found(levels, kUnknownLevel);
   for (std::size_t row = 0; row < by.size(); ++row) found[by[row]] = factor.codes[row];
   return found;
-}
-
-/// Joins the subjects that share any level of a factor, and returns each one's group. For [arm, week] it is the arm.
-std::vector<Level> subjects_alike(const Grouping& subject, const FactorColumn& factor) {
-  std::vector<Level> group(subject.levels());
-  std::iota(group.begin(), group.end(), 0);
-  const auto root = [&](Level s) {
-    while (group[s] != s) s = group[s] = group[group[s]];
-    return s;
-  };
-  std::vector<Level> holder(factor.labels.size(), kUnknownLevel);
-  for (std::size_t row = 0; row < subject.codes.size(); ++row) {
-    Level& first = holder[factor.codes[row]];
-    if (first == kUnknownLevel) first = subject.codes[row];
-    const Level joined = root(first);
-    group[root(subject.codes[row])] = joined;
-  }
-  for (Level& s : group) s = root(s);
-  return group;
 }
 
 /// A factor's level at any visit, where the subject decides it, or the time does among subjects that are alike.
@@ -56,7 +27,9 @@ class VisitLevels {
       : times_(static_cast<Level>(repeated.time.levels())),
         by_subject_(level_for_each(repeated.subject.codes, repeated.subject.levels(), factor)) {
     if (!by_subject_.empty()) return;
-    groups_ = subjects_alike(repeated.subject, factor);
+    // Subjects that share any level are alike: for [arm, week], those of one arm.
+    groups_ = connected_sets(repeated.subject.codes, repeated.subject.levels(), factor.codes, factor.labels.size());
+    groups_.resize(repeated.subject.levels());
     std::vector<Level> visits(repeated.time.codes);
     for (std::size_t row = 0; row < visits.size(); ++row) visits[row] += groups_[repeated.subject.codes[row]] * times_;
     by_visit_ = level_for_each(visits, groups_.size() * repeated.time.levels(), factor);
@@ -75,13 +48,16 @@ class VisitLevels {
   std::vector<Level> by_subject_, by_time_, groups_, by_visit_;
 };
 
-bool has_equal_counts(const FactorColumn& factor) {
-  std::vector<std::size_t> counts(factor.labels.size());
-  for (const Level level : factor.codes) ++counts[level];
-  return std::adjacent_find(counts.begin(), counts.end(), std::not_equal_to<>()) == counts.end();
-}
-
 }  // namespace
+
+std::string describe_plot(const Experiment& experiment, const std::vector<Level>& levels) {
+  std::vector<std::string> parts;
+  for (std::size_t f = 0; f < levels.size(); ++f) {
+    if (levels[f] != kUnknownLevel)
+      parts.push_back(experiment.factors[f].name + " " + shorten(experiment.factors[f].labels[levels[f]], 20));
+  }
+  return join(parts, ", ");
+}
 
 void AbsentRows::add_plots(const GuardedDesign& design, const SpecNode& at) {
   Plots plots = design.absent_plots(experiment_, limits::kAbsentPlots + 1);
@@ -159,21 +135,6 @@ void AbsentRows::warn_of_unplaced(const Remarks& remarks) const {
       "{} cannot be estimated, since the layout does not show every level (as for {}). Add such rows with an empty "
       "response.",
       count_of(unplaced.size(), "absent plot"), describe_plot(experiment_, unplaced[0]));
-}
-
-// Losses are few and uneven. A plan leaves out much, as in a lattice or a fraction, or the same of every level.
-void note_absent_plots(const GuardedDesign& design, const Experiment& experiment, const std::string& file,
-                       const Remarks& remarks) {
-  const auto is_even = [](const FactorColumn& factor) { return factor.role.empty() || has_equal_counts(factor); };
-  if (std::all_of(experiment.factors.begin(), experiment.factors.end(), is_even)) return;
-  const std::size_t most_lost = std::max<std::size_t>(3, experiment.rows / 3);
-  const Plots absent = design.absent_plots(experiment, most_lost + 1);
-  if (absent.empty() || absent.size() > most_lost) return;
-  remarks.note(
-      "{}: the file has no row for {} of the full layout ({}{}). That is fine if they were never planned; to estimate "
-      "them as lost, add absent: missing to the design.",
-      file, count_of(absent.size(), "plot"), absent.size() > 1 ? "the first is " : "",
-      describe_plot(experiment, absent[0]));
 }
 
 void carry_to_lost_visits(const RepeatedMeasures& repeated, Span<const State> states, std::vector<double>& covariate) {

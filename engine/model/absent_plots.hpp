@@ -30,9 +30,8 @@ class AbsentRows {
   std::size_t table_rows_;
 };
 
-/// Tells of the plots that the design expects and the table lacks, unless the layout looks incomplete by plan.
-void note_absent_plots(const GuardedDesign& design, const Experiment& experiment, const std::string& file,
-                       const Remarks& remarks);
+/// As in "block 2, variety A", without the levels that are unknown.
+std::string describe_plot(const Experiment& experiment, const std::vector<Level>& levels);
 
 /// Gives lost visits a covariate that is constant within subjects or within times.
 void carry_to_lost_visits(const RepeatedMeasures& repeated, Span<const State> states, std::vector<double>& covariate);

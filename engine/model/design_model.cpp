@@ -2,7 +2,6 @@
 
 #include "engine/model/absent_plots.hpp"
 #include "engine/model/error_structure.hpp"
-#include "engine/model/layout_warnings.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -21,7 +20,8 @@ void limit_reported_cells(Experiment& experiment, const Remarks& remarks) {
 }  // namespace
 
 std::vector<std::vector<Level>> build_model(const AnalysisSpec& spec, Experiment& experiment,
-                                            const GuardedDesign::Locate& locate, const Remarks& remarks) {
+                                            const GuardedDesign::Locate& locate, const Remarks& remarks,
+                                            LayoutCheck check) {
   const GuardedDesign design(spec.design);
   const ErrorKeys& keys = spec.error_keys;
   for (const std::string& warning : design.build_terms(experiment, locate)) remarks.warn("{}", warning);
@@ -29,15 +29,12 @@ std::vector<std::vector<Level>> build_model(const AnalysisSpec& spec, Experiment
   AbsentRows absent(experiment);
   if (spec.estimate_absent) absent.add_plots(design, spec.design.node);
   if (keys.repeated) absent.add_visits(*keys.repeated, locate);
-  if (!spec.estimate_absent && !keys.repeated) note_absent_plots(design, experiment, locate(kNoRow), remarks);
   absent.warn_of_unplaced(remarks);
   if (absent.added_any()) design.build_terms(experiment, locate);
 
   apply_error_keys(keys, experiment, locate, remarks);
+  check({spec, design, experiment, locate, remarks});
   limit_reported_cells(experiment, remarks);
-  warn_of_nested_factors(experiment, remarks);
-  warn_of_reused_labels(experiment, remarks);
-  warn_of_shared_plots(experiment, locate, remarks);
   return std::move(absent.unplaced);
 }
 

@@ -1,6 +1,5 @@
 #include "engine/model/error_structure.hpp"
 
-#include <cmath>
 #include <lacuna/time_order.hpp>
 
 #include "engine/model/size_limits.hpp"
@@ -91,27 +90,6 @@ void put_times_in_order(const RepeatedSpec& spec, const Experiment& experiment, 
                           in_quotes(repeated.time.labels[repeated.time.codes[row]]), locate(earlier), advice));
 }
 
-void warn_of_lags(const Grouping& time, const Remarks& remarks) {
-  const std::optional<std::vector<double>> numbers =
-      TimeOrder::numbers(std::vector<Text>(time.labels.begin(), time.labels.end()));
-  if (!numbers) {
-    remarks.warn(
-        "ar1 takes the times of {} to be evenly spaced, in the order {}. If they are not, use covariance: "
-        "unstructured, or number them.",
-        time.name, list_some(time.labels, 12));
-    return;
-  }
-  for (std::size_t k = 2; k < numbers->size(); ++k) {
-    const double first_step = (*numbers)[1] - (*numbers)[0];
-    if (std::abs((*numbers)[k] - (*numbers)[k - 1] - first_step) <= 0.02 * first_step) continue;
-    remarks.warn(
-        "The times of {} are unevenly spaced ({}), and ar1 counts each step as one lag. covariance: unstructured "
-        "assumes no spacing.",
-        time.name, list_some(time.labels, 12));
-    return;
-  }
-}
-
 /// An unstructured covariance already has a variance that all of a subject's times share.
 void drop_random_subjects(Experiment& experiment, const Grouping& subject, const Remarks& remarks) {
   std::erase_if(experiment.random, [&](const RandomTerm& term) {
@@ -160,13 +138,8 @@ void apply_error_keys(const ErrorKeys& keys, Experiment& experiment, const Guard
   if (!keys.variances.empty()) experiment.variance_groups = group_by_term(keys.variances, experiment);
   if (keys.repeated) experiment.repeated = find_visits(*keys.repeated, experiment, locate);
   check_error_sizes(experiment, locate(kNoRow));
-  if (!experiment.repeated) return;
-  const RepeatedMeasures& repeated = *experiment.repeated;
-  if (repeated.covariance == TimeCovariance::unstructured) {
-    drop_random_subjects(experiment, repeated.subject, remarks);
-  } else if (repeated.time.levels() > 2) {
-    warn_of_lags(repeated.time, remarks);
-  }
+  if (experiment.repeated && experiment.repeated->covariance == TimeCovariance::unstructured)
+    drop_random_subjects(experiment, experiment.repeated->subject, remarks);
 }
 
 std::string formula_for(const Experiment& experiment, const std::vector<std::size_t>& factors) {

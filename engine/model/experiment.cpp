@@ -1,6 +1,7 @@
 #include "engine/model/experiment.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 #include <utility>
 
@@ -32,15 +33,6 @@ std::size_t split_groups(std::vector<Level>& codes, std::size_t count, const Fac
   return static_cast<std::size_t>(parts);
 }
 
-std::string label_at(const Experiment& experiment, const std::vector<std::size_t>& of, std::size_t row) {
-  std::string label;
-  for (const std::size_t f : of) {
-    if (f != of[0]) label += ':';
-    label += experiment.factors[f].labels[experiment.factors[f].codes[row]];
-  }
-  return label;
-}
-
 }  // namespace
 
 bool determines(Span<const Level> by, std::size_t levels, Span<const Level> codes) {
@@ -50,6 +42,22 @@ bool determines(Span<const Level> by, std::size_t levels, Span<const Level> code
     if (earlier != kUnknownLevel && earlier != codes[row]) return false;
   }
   return true;
+}
+
+std::vector<Level> connected_sets(Span<const Level> a, std::size_t a_levels, Span<const Level> b,
+                                  std::size_t b_levels) {
+  std::vector<Level> sets(a_levels + b_levels);
+  std::iota(sets.begin(), sets.end(), 0);
+  const auto root = [&](Level level) {
+    while (sets[level] != level) level = sets[level] = sets[sets[level]];
+    return level;
+  };
+  for (std::size_t row = 0; row < a.size(); ++row) {
+    const Level joined = root(a[row]);
+    sets[root(static_cast<Level>(a_levels) + b[row])] = joined;
+  }
+  for (Level& set : sets) set = root(set);
+  return sets;
 }
 
 bool Term::contains(const Term& other) const {
@@ -150,12 +158,21 @@ std::string Experiment::cell_label(const std::vector<std::size_t>& of, std::size
   return join(written, ":");
 }
 
+std::string Experiment::row_label(const std::vector<std::size_t>& of, std::size_t row) const {
+  std::string label;
+  for (const std::size_t f : of) {
+    if (f != of[0]) label += ':';
+    label += factors[f].labels[factors[f].codes[row]];
+  }
+  return label;
+}
+
 std::string Experiment::level_label(const Term& term, std::size_t level) const {
   const Span<const Level> codes = term.data.codes;
   const auto row = static_cast<std::size_t>(std::find(codes.begin(), codes.end(), Level(level)) - codes.begin());
   if (row == codes.size()) return cell_label(term.factors, level);
   const auto order = written_orders.find(term.factors);
-  return label_at(*this, order == written_orders.end() ? term.factors : order->second, row);
+  return row_label(order == written_orders.end() ? term.factors : order->second, row);
 }
 
 std::string Experiment::name_of(const std::vector<std::size_t>& of) const {
@@ -178,7 +195,7 @@ Grouping Experiment::group_by(const std::vector<std::size_t>& of) const {
   Grouping groups{name_of(of), of, {}, std::move(found.codes)};
   std::sort(groups.factors.begin(), groups.factors.end());
   groups.labels.reserve(found.size());
-  for (const std::uint32_t row : found.examples) groups.labels.push_back(label_at(*this, of, row));
+  for (const std::uint32_t row : found.examples) groups.labels.push_back(row_label(of, row));
   return groups;
 }
 

@@ -31,6 +31,10 @@ struct Combinations {
 /// Whether rows that share a level of `by`, which has `levels` of them, always share one of `codes`.
 bool determines(Span<const Level> by, std::size_t levels, Span<const Level> codes);
 
+/// For each level of `a`, and then of `b`: the set of levels that rows connect it with. A set that has rows is numbered
+/// by one of its levels of `a`.
+std::vector<Level> connected_sets(Span<const Level> a, std::size_t a_levels, Span<const Level> b, std::size_t b_levels);
+
 struct Term {
   enum class Form { effects, coded, columns, covariate };
 
@@ -117,6 +121,8 @@ struct Experiment {
   std::vector<std::string> cell_levels(const std::vector<std::size_t>& of, std::size_t cell) const;
   std::string cell_label(const std::vector<std::size_t>& of, std::size_t cell) const;
 
+  /// As in "Victory:0.2".
+  std::string row_label(const std::vector<std::size_t>& of, std::size_t row) const;
   /// The label of a level of `term.data.codes`. It takes a pass over the rows.
   std::string level_label(const Term& term, std::size_t level) const;
   /// As in "a:b".

@@ -7,25 +7,6 @@
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
-namespace {
-
-using FactorSet = std::vector<std::size_t>;
-
-bool is_subset(const FactorSet& part, const FactorSet& whole) {
-  return std::includes(whole.begin(), whole.end(), part.begin(), part.end());
-}
-
-/// Whether the layout nests one factor of the set in another where the model does not, which leaves no interaction.
-bool has_hidden_nest(const Experiment& experiment, const FactorSet& set, const std::vector<FactorSet>& outer) {
-  for (const std::size_t a : set) {
-    for (const std::size_t b : set) {
-      if (!is_subset({b}, outer[a]) && lies_within(experiment.factors[a], experiment.factors[b])) return true;
-    }
-  }
-  return false;
-}
-
-}  // namespace
 
 std::vector<std::string> empty_cells(const Experiment& experiment, const core::Rows& rows, const Term& term,
                                      std::size_t most) {
@@ -69,43 +50,40 @@ std::string describe_empty_cells(const Experiment& experiment, const core::Rows&
 }
 
 std::vector<std::string> omitted_interactions(const Experiment& experiment) {
-  constexpr std::size_t kMostListedWhole = 5;
-  const FactorSet factors = experiment.treatment_factors();
-  const std::vector<FactorSet> outer = outer_factors(experiment);
-  const auto is_fitted = [&](const FactorSet& set) {
-    const auto spans = [&](const Term& term) { return is_subset(set, term.factors); };
-    const auto is_it = [&](const RandomTerm& term) { return term.factors == set; };
-    return std::any_of(experiment.terms.begin(), experiment.terms.end(), spans) ||
-           std::any_of(experiment.random.begin(), experiment.random.end(), is_it);
+  constexpr std::size_t kMostInteractions = 4096;
+  using Factors = std::vector<std::size_t>;
+  const Factors treatments = experiment.treatment_factors();
+  std::vector<Factors> modelled;
+  for (const Term& term : experiment.terms) modelled.push_back(term.factors);
+  for (const RandomTerm& term : experiment.random) modelled.push_back(term.factors);
+  std::erase_if(modelled, [&](const Factors& factors) { return !std::ranges::includes(treatments, factors); });
+  const auto is_modelled = [&](const Factors& factors) {
+    return std::any_of(modelled.begin(), modelled.end(),
+                       [&](const Factors& term) { return std::ranges::includes(term, factors); });
   };
-  const auto by_size = [](const FactorSet& a, const FactorSet& b) {
-    return a.size() != b.size() ? a.size() < b.size() : a < b;
-  };
-  std::set<FactorSet, decltype(by_size)> waiting(by_size);
-  std::vector<FactorSet> omitted;
-  for (waiting.emplace(); !waiting.empty();) {
-    const FactorSet set = waiting.extract(waiting.begin()).value();
-    const bool lists_all = factors.size() <= kMostListedWhole;
-    const auto is_part = [&](const FactorSet& other) { return is_subset(other, set); };
-    if (!is_fitted(set) && !set.empty()) {
-      if (has_hidden_nest(experiment, set, outer) ||
-          (!lists_all && std::any_of(omitted.begin(), omitted.end(), is_part)))
-        continue;
-      omitted.push_back(set);
-      if (!lists_all) continue;
-    }
-    // A nested factor interacts only together with its outer ones.
-    for (const std::size_t f : factors) {
-      std::set<std::size_t> wider(set.begin(), set.end());
-      if (!wider.insert(f).second) continue;
-      wider.insert(outer[f].begin(), outer[f].end());
-      waiting.emplace(wider.begin(), wider.end());
+  if (is_modelled(treatments)) return {};
+
+  std::set<std::pair<std::size_t, std::size_t>> nested;
+  std::vector<Factors> queue;
+  for (const std::size_t f : treatments) {
+    queue.push_back({f});
+    for (const std::size_t g : treatments) {
+      const FactorColumn& inner = experiment.factors[f];
+      if (f != g && determines(inner.codes, inner.labels.size(), experiment.factors[g].codes))
+        nested.insert(std::minmax(f, g));
     }
   }
-  std::vector<std::string> names;
-  names.reserve(omitted.size());
-  for (const FactorSet& set : omitted) names.push_back(experiment.name_of(set));
-  return names;
+  std::vector<std::string> omitted;
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    const Factors factors = queue[next];
+    for (const std::size_t added : treatments) {
+      const auto is_nested = [&](std::size_t f) { return nested.contains({f, added}); };
+      if (added <= factors.back() || std::any_of(factors.begin(), factors.end(), is_nested)) continue;
+      if (queue.size() < kMostInteractions) queue.emplace_back(factors).push_back(added);
+    }
+    if (!is_modelled(factors)) omitted.push_back(experiment.name_of(factors));
+  }
+  return omitted;
 }
 
 }  // namespace lacuna::engine

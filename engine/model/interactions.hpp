@@ -13,8 +13,8 @@ std::vector<std::string> empty_cells(const Experiment& experiment, const core::R
 /// Empty if there are none, and so the cause is a level with no value or a layout that is not connected.
 std::string describe_empty_cells(const Experiment& experiment, const core::Rows& rows);
 
-/// The names of the treatment factors' interactions that the model leaves out. With over five factors, only those
-/// that contain no other.
+/// The names of the treatment factors' interactions that the model leaves out, the lowest first. Factors of which the
+/// layout nests one in the other have none. With over 12 factors, the highest go unnamed.
 std::vector<std::string> omitted_interactions(const Experiment& experiment);
 
 }  // namespace lacuna::engine

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace lacuna::engine {
 namespace {
@@ -25,19 +24,9 @@ struct Classification {
 
 /// Over the sets of levels that rows connect: the most that the term with fewer levels in the set has there.
 std::size_t crossed_levels(const Classification& a, const Classification& b) {
-  std::vector<std::size_t> parent(a.levels + b.levels);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](std::size_t node) {
-    while (parent[node] != node) node = parent[node] = parent[parent[node]];
-    return node;
-  };
-  for (std::size_t row = 0; row < a.codes.size(); ++row) {
-    const std::size_t joined = root(a.codes[row]);
-    parent[root(a.levels + b.codes[row])] = joined;
-  }
-  std::vector<std::pair<std::size_t, std::size_t>> counts(parent.size());
-  for (std::size_t node = 0; node < parent.size(); ++node)
-    ++(node < a.levels ? counts[root(node)].first : counts[root(node)].second);
+  const std::vector<Level> sets = connected_sets(a.codes, a.levels, b.codes, b.levels);
+  std::vector<std::pair<std::size_t, std::size_t>> counts(sets.size());
+  for (std::size_t k = 0; k < sets.size(); ++k) ++(k < a.levels ? counts[sets[k]].first : counts[sets[k]].second);
   std::size_t most = 0;
   for (const auto& [of_a, of_b] : counts) most = std::max(most, std::min(of_a, of_b));
   return most;

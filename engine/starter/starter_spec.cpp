@@ -4,7 +4,7 @@
 #include <lacuna/engine.hpp>
 
 #include "engine/analysis/analyse.hpp"
-#include "engine/model/observations/response_data.hpp"
+#include "engine/checks/checks.hpp"
 #include "engine/starter/proposal.hpp"
 #include "engine/support/text.hpp"
 
@@ -29,7 +29,7 @@ std::string fault_of(const Proposal& proposal, const Survey& survey, const DataF
     } else {
       const Table table = read_table(file, spec.data, request_columns(spec));
       std::vector<std::string> remarks;
-      const ResponseData data(spec, table, 0, Remarks(remarks, remarks));
+      const ResponseData data(spec, table, 0, Remarks(remarks, remarks), check_layout);
     }
     return "";
   } catch (const Error& error) {

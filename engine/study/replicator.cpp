@@ -4,8 +4,8 @@
 #include <chrono>
 #include <cmath>
 
+#include "engine/checks/checks.hpp"
 #include "engine/fitting/mixed/mixed_fit.hpp"
-#include "engine/model/error_checks.hpp"
 
 namespace lacuna::engine {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "engine/authoring/conformance/checks.hpp"
-#include "engine/model/error_checks.hpp"
+#include "engine/checks/checks.hpp"
 #include "engine/model/guarded_design.hpp"
 #include "engine/model/model_family.hpp"
 

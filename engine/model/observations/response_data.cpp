@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "engine/model/absent_plots.hpp"
-#include "engine/model/design_model.hpp"
 #include "engine/model/labels.hpp"
 #include "engine/model/observations/factors.hpp"
 #include "engine/model/observations/response_values.hpp"
@@ -29,7 +28,8 @@ void read_counts(const std::optional<SpecNode>& node, const std::vector<std::str
 
 }  // namespace
 
-ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::size_t response, const Remarks& remarks)
+ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::size_t response, const Remarks& remarks,
+                           LayoutCheck check)
     : table(source) {
   name = source.numbers[response].name;
   transform = spec.transform;
@@ -48,7 +48,7 @@ ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::s
   experiment.rows = rows_.size();
   experiment.factors = read_factors(spec, table, rows_, remarks);
   unplaced = build_model(
-      spec, experiment, [this](std::size_t row) { return place(row); }, remarks);
+      spec, experiment, [this](std::size_t row) { return place(row); }, remarks, check);
 
   read_values(spec, table, response, rows_, remarks, *this);
   add_covariates(spec);

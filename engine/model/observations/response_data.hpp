@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/model/design_model.hpp"
 #include "engine/model/observations/plot_selection.hpp"
 #include "engine/model/response.hpp"
 
@@ -8,7 +9,8 @@ namespace lacuna::engine {
 /// A response that was read from a table.
 class ResponseData final : public Response {
  public:
-  ResponseData(const AnalysisSpec& spec, const Table& source, std::size_t response, const Remarks& remarks);
+  ResponseData(const AnalysisSpec& spec, const Table& source, std::size_t response, const Remarks& remarks,
+               LayoutCheck check);
 
   const Table& table;
 

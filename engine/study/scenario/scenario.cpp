@@ -1,7 +1,7 @@
 #include "engine/study/scenario/scenario.hpp"
 
+#include "engine/checks/checks.hpp"
 #include "engine/inference/resampling/monte_carlo.hpp"
-#include "engine/model/error_checks.hpp"
 #include "engine/spec/analysis_spec.hpp"
 #include "engine/study/study_grid.hpp"
 #include "engine/support/json_writer.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/checks/checks.hpp"
 #include "engine/model/error_structure.hpp"
 #include "engine/model/observations/column_request.hpp"
 #include "engine/model/observations/factors.hpp"
@@ -119,6 +120,7 @@ StudyLayout LayoutSource::make(const SpecNode& spec, const Formula& named, const
       layout.error_keys, layout.experiment,
       [&](std::size_t row) { return fmt::format("{}: plot {} of the generated layout", design.node.place(), row + 1); },
       remarks);
+  warn_of_uneven_times(layout.experiment, remarks);
   return layout;
 }
 
@@ -154,6 +156,7 @@ StudyLayout LayoutSource::read(const SpecNode& spec, const Formula& named, const
   for (const std::string& warning : GuardedDesign(layout.design).build_terms(experiment, locate))
     remarks.warn("{}", warning);
   apply_error_keys(layout.error_keys, experiment, locate, remarks);
+  warn_of_uneven_times(experiment, remarks);
   for (const NumberColumn& covariate : table.numbers) experiment.add_covariate(covariate.name, covariate.values);
   remember(experiment);
   return layout;

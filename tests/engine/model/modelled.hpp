@@ -1,7 +1,7 @@
 // A spec and a table, taken as far as the model.
 #pragma once
 
-#include "engine/model/data_checks.hpp"
+#include "engine/checks/checks.hpp"
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {
@@ -49,7 +49,7 @@ struct Modelled {
              folder.write("data.csv", csv).parent_path(), loader::Registry()),
         table(engine::read_table(engine::open_data(spec.data, engine::request_columns(spec).wanted(spec.data)),
                                  spec.data, engine::request_columns(spec))),
-        data(spec, table, 0, {warnings, notes}) {}
+        data(spec, table, 0, {warnings, notes}, engine::check_layout) {}
 
   std::shared_ptr<const engine::ModelFamily> check() {
     return engine::check_rows(spec, data, false, {warnings, notes}).family;

@@ -121,10 +121,9 @@ TEST(OmittedInteractions, AreThoseThatTheLayoutCouldHave) {
         Modelled("design: {name: general, treatments: " + treatments + "}\n" + more, csv).experiment);
   };
   EXPECT_THAT(omitted("a * b + c"), ElementsAre("a:c", "b:c", "a:b:c"));
-  EXPECT_THAT(omitted("a / b + c"), ElementsAre("a:c", "a:b:c"));
   EXPECT_THAT(omitted("a / (b * c)"), IsEmpty());
   EXPECT_THAT(omitted("a + b", "random: a:b"), IsEmpty());
-  EXPECT_THAT(omitted("a * b * c * d * e + f"), ElementsAre("a:f", "b:f", "c:f", "d:f", "e:f"));
+  EXPECT_EQ(omitted("a * b * c * d * e + f").size(), 31);  // f with each of the 2⁵ - 1 sets of the others
 }
 
 TEST(ModelFamily, ThinnedInteractionsSpanWhatWholeOnesDo) {

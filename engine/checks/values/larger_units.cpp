@@ -1,9 +1,9 @@
-#include "engine/model/unit_warnings.hpp"
-
+// Main plots, subsamples and times that a model with one error stratum ignores. The signs are in the columns that the
+// spec does not use, and in each column of a role that has several.
+#include "engine/checks/evidence.hpp"
 #include "engine/model/column_names.hpp"
 #include "engine/model/observations/column_request.hpp"
 #include "engine/spec/formula.hpp"
-#include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -199,10 +199,10 @@ class UnitSearch {
 
 }  // namespace
 
-void warn_of_larger_units(const AnalysisSpec& spec, const ResponseData& data, const Remarks& remarks) {
-  const Experiment& experiment = data.experiment;
+void warn_of_larger_units(const ValueEvidence& seen) {
+  const Experiment& experiment = seen.experiment;
   if (!experiment.random.empty() || experiment.repeated || experiment.rows > kMostRowsSearched) return;
-  UnitSearch(spec, data, remarks).warn();
+  UnitSearch(seen.spec, seen.data, seen.remarks).warn();
 }
 
 }  // namespace lacuna::engine
