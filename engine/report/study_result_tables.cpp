@@ -1,10 +1,12 @@
 // The columns of each table of a study. Stored scripts count on their order, so add columns at the end.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "engine/report/number_style.hpp"
 #include "engine/report/study_figures.hpp"
 #include "engine/report/table_maker.hpp"
+#include "engine/result/fields.hpp"
 #include "engine/support/json_writer.hpp"
 #include "engine/support/text.hpp"
 
@@ -50,32 +52,45 @@ class ScenarioTable : public TableMaker {
   std::vector<bool> numeric_;
 };
 
-std::vector<std::pair<std::string, Figure>> named_figures(const EstimatorFigures& figures) {
-  std::vector<std::pair<std::string, Figure>> all{{"failures", {static_cast<double>(figures.failures)}},
-                                                  {"disconnected", {static_cast<double>(figures.disconnected)}}};
-  const auto add = [&](std::string name, const Figure& figure) {
-    if (!std::isnan(figure.value)) all.emplace_back(std::move(name), figure);
-  };
-  for (const FigureField& field : kFigureFields)
-    add(std::string(field.group) + (field.group.empty() ? "" : ".") + std::string(field.name), figures.*field.member);
-  if (figures.without_means > 0) add("without_means", {static_cast<double>(figures.without_means)});
-  for (const ShapeFigures& shape : figures.shapes) {
-    add("shapes." + shape.name + ".mean", shape.mean);
-    add("shapes." + shape.name + ".on_bound", shape.on_bound);
+/// An estimator's counts and the figures that apply, each named by its path in the document, as in "shapes.p.mean".
+class NamedFigures final : public Fields {
+ public:
+  explicit NamedFigures(const EstimatorFigures& figures) { estimator_fields(*this, figures); }
+
+  std::vector<std::pair<std::string, Figure>> all;
+
+ private:
+  bool is_table() const override { return true; }
+  void texts(std::string_view, const std::vector<std::string>&) override {}
+  void numbers(std::string_view, const std::vector<double>&) override {}
+  void settings(const std::vector<Setting>&) override {}
+  void levels(const std::vector<std::string>&, std::span<const std::size_t>) override {}
+
+  void figure(std::string_view name, const Figure& figure) override {
+    if (!std::isnan(figure.value)) all.emplace_back(path_ + std::string(name), figure);
   }
-  for (const ComponentFigures& component : figures.components) {
-    add("components." + component.term + ".mean", component.mean);
-    add("components." + component.term + ".mse", component.mse);
+  void put(std::string_view name, const FieldValue& value) override {
+    if (value.type == Type::count) figure(name, {static_cast<double>(value.whole)});
+    if (value.type == Type::text && !path_.empty()) path_.append(value.text) += '.';  // it names an item of a list
   }
-  for (const ExtraFigure& extra : figures.extras) add("extras." + extra.name + ".mean", extra.mean);
-  return all;
-}
+  void put_object(std::string_view name, bool, Layout, const Body& body) override {
+    const std::string outer = std::exchange(path_, path_ + std::string(name) + '.');
+    body();
+    path_ = outer;
+  }
+  void put_list(std::string_view name, std::string_view, std::size_t size, Layout, const Row& row) override {
+    for (std::size_t k = 0; k < size; ++k) object(name, [&] { row(*this, k); });
+  }
+
+  std::string path_;
+};
 
 ResultTable figure_table(const StudyResult& study) {
   ScenarioTable table("study", study);
   for (std::size_t s = 0; s < study.scenarios.size(); ++s) {
     for (const EstimatorFigures& figures : study.scenarios[s].estimators) {
-      for (const auto& [name, figure] : named_figures(figures)) {
+      const NamedFigures named(figures);
+      for (const auto& [name, figure] : named.all) {
         table.start_row(s);
         table.text("estimator", figures.label);
         table.text("figure", name);

@@ -5,6 +5,7 @@
 
 #include "engine/report/number_style.hpp"
 #include "engine/report/study_figures.hpp"
+#include "engine/result/figure_fields.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna {

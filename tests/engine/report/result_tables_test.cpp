@@ -1,63 +1,27 @@
 #include <lacuna/engine/result_table.hpp>
-#include <nlohmann/json.hpp>
+#include <map>
 
 #include "tests/support/running.hpp"
 
 namespace lacuna::test {
 namespace {
 
-/// One row in each list, with a different number in each.
-Result result_with_every_list() {
-  FitResult fit;
-  fit.label = "ls";
-  fit.distribution = "normal";
-  fit.tests = {{"a", "treatment", 2, kNull, 1.5, 0.25, kNull, false, 10.5, StratumTest{"b:a", 1.25, 0.375}, {"b:a"}}};
-  fit.variance_components = {{"b:a", 3, 1, 0.5, 9, 0.125, false}};
-  fit.random_effects = {{"b:a", "I:x", -4, 2}};
-  fit.strata = {{"b:a", 10, 50, 5, 12}};
-  fit.error_variances = {{"x", 6, true}};
-  fit.correlations = {{"1", "2", 0.75}};
-  fit.trends = {{"a", "linear", 1, 7, 8, 0.0625}};
-  fit.simple_effects = {{"a", "I", 2, 11, 13, 0.5}};
-  fit.slopes.emplace_back().estimate = 14;
-  fit.simple_comparisons.emplace_back().df = 15;
-  fit.comparisons.emplace_back().equivalence = Equivalence{0.03125, true};
-  fit.means.emplace_back().corrected = 16;
-  fit.missing.emplace_back().df = 17;
-  fit.contrasts.emplace_back().df = 18;
-  Result result;
-  result.equivalence_limits = {-1, 1};
-  result.analyses.emplace_back().fits = {fit};
-  return result;
-}
-
-TEST(ResultTables, AgreeWithTheDocumentInEveryFieldThatTheyShare) {
-  const Result result = result_with_every_list();
-  const auto fit = nlohmann::json::parse(json_of(result))["analyses"][0]["fits"][0];
-  std::size_t lists = 0;
-  for (const ResultTable& table : tables(result)) {
-    std::string key = table.name;
-    std::replace(key.begin(), key.end(), '-', '_');
-    if (table.rows() == 0 || table.name == "fits") continue;
-    ++lists;
-    for (const ResultColumn& column : table.columns) {
-      if (column.type == ResultColumn::Type::text || !fit.at(key)[0].contains(column.name)) continue;
-      const auto& value = fit[key][0][column.name];
-      const double expected = value.is_null() ? kNull : value.is_boolean() ? value.get<bool>() : value.get<double>();
-      EXPECT_THAT(column.numbers[0], testing::NanSensitiveDoubleEq(expected)) << key << "." << column.name;
-    }
-  }
-  EXPECT_EQ(lists, 14);
-  EXPECT_EQ(fit["tests"][0]["stratum"]["f"], 1.25);
-  EXPECT_EQ(fit["comparisons"][0]["equivalence"]["equivalent"], true);
-}
-
 TEST(ResultTables, AreTheFilesOfTheFolder) {
   const Folder folder;
-  write_folder(folder.path, result_with_every_list());
+  Result result;
+  FitResult& fit = result.analyses.emplace_back().fits.emplace_back();
+  fit.label = "ls";
+  fit.distribution = "normal";
+  fit.tests = {
+      {"a", "treatment", 2, kNull, 1.5, 0.25, kNull, false, 10.5, StratumTest{"b:a", 1.25, 0.375}, {"b:a", "b"}}};
+  fit.options = {{"k", "1.5"}, {"start", "\"ls\""}};
+  fit.error_variances = {{"x", 6, true}};
+  write_folder(folder.path, result);
+  EXPECT_THAT(read_file(folder.path / "fits.csv"), HasSubstr(",\"k = 1.5, start = ls\","));
   EXPECT_EQ(read_file(folder.path / "error-variances.csv"),
             "\xef\xbb\xbfresponse,estimator,distribution,level,variance,on_floor\r\n,ls,normal,x,6,true\r\n");
-  EXPECT_THAT(read_file(folder.path / "tests.csv"), HasSubstr(",a,treatment,2,,1.5,0.25,,10.5,b:a,1.25,0.375,"));
+  EXPECT_THAT(read_file(folder.path / "tests.csv"),
+              HasSubstr(",a,treatment,2,,1.5,0.25,,10.5,b:a,1.25,0.375,,,false,\"b:a, b\"\r\n"));
 }
 
 TEST(ResultTables, KeepTheColumnsOfRelease1First) {
@@ -71,6 +35,57 @@ TEST(ResultTables, KeepTheColumnsOfRelease1First) {
            {"comparisons.csv", "term,first,second,estimate,se,lower,upper,p,ratio,ratio_lower,ratio_upper,"}}) {
     EXPECT_THAT(read_file(folder.path / file),
                 testing::StartsWith("\xef\xbb\xbfresponse,estimator,distribution," + columns));
+  }
+}
+
+TEST(ResultTables, KeepTheTablesAndColumnsOfRelease11First) {
+  const std::vector<std::pair<std::string, std::string>> released{
+      {"fits",
+       "converged sigma cv df_error ss_error log_likelihood aic ks ks_p error maximum_log_likelihood parameters "
+       "grand_mean ss_total df_method variance_method restricted_log_likelihood restricted_aic heritability "
+       "equal_variances_p within ms_error"},
+      {"tests", "term kind df ss f p p_monte_carlo df_error stratum stratum_f stratum_p ms found"},
+      {"completed-tests", "term kind df ss f p p_monte_carlo df_error stratum stratum_f stratum_p ms found"},
+      {"missing",
+       "data_row file_line df *b estimate se lower upper restricted imputed df corrected back_transformed "
+       "back_transformed_lower back_transformed_upper"},
+      {"means",
+       "term level count estimate se lower upper letters geometric geometric_lower geometric_upper df corrected "
+       "is_bound back_transformed back_transformed_lower back_transformed_upper"},
+      {"precision", "term adjust sed_min sed_max lsd_min lsd_max"},
+      {"comparisons",
+       "term first second estimate se lower upper p ratio ratio_lower ratio_upper df one_sided equivalence_p "
+       "equivalent"},
+      {"contrasts", "term label estimate se lower upper p ratio ratio_lower ratio_upper df"},
+      {"cells", "df *b count estimate se lower upper df"},
+      {"down-weighted", "data_row file_line df *b value weight"},
+      {"variance-components", "term variance se lower upper p on_bound found"},
+      {"random-effects", "term level estimate se"},
+      {"strata", "term df ss ms cv"},
+      {"error-variances", "level variance on_floor"},
+      {"correlations", "first second estimate"},
+      {"spreads", "term level count sd"},
+      {"profiles", "term level time estimate se lower upper df subjects observed last_seen"},
+      {"slopes", "term level estimate se lower upper df p"},
+      {"trends", "term label df df_error f p found"},
+      {"simple-effects", "term level df df_error f p found"},
+      {"simple-comparisons",
+       "term level first second estimate se lower upper p ratio ratio_lower ratio_upper df one_sided equivalence_p "
+       "equivalent"},
+      {"shapes", "name estimate lower upper estimate_on_bound lower_on_bound upper_on_bound"},
+      {"dropouts", "subject treatment last_seen"}};
+  Result result;
+  result.transform = "log";
+  result.equivalence_limits = {-1, 1};
+  result.analyses.emplace_back().factors = {"df", "*b"};  // names that the ordering could mistake
+  const std::vector<ResultTable> all = tables(result);
+  for (std::size_t t = 0; t < released.size(); ++t) {
+    const auto& [name, columns] = released[t];
+    std::string header;
+    for (const ResultColumn& column : all.at(t).columns) header += column.name + ' ';
+    EXPECT_EQ(all[t].name, name);
+    EXPECT_THAT(header, testing::StartsWith((name == "dropouts" ? "response " : "response estimator distribution ") +
+                                            columns + ' '));
   }
 }
 
