@@ -1,6 +1,6 @@
 #include "engine/report/number_style.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

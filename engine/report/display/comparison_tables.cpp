@@ -1,5 +1,5 @@
 // The tables of pairs and contrasts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/display/analysis_tables.hpp"
 #include "engine/report/words/names.hpp"

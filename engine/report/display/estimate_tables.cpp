@@ -1,5 +1,5 @@
 // The tables of estimates.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

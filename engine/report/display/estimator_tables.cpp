@@ -1,5 +1,5 @@
 // The tables that set fits side by side.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/display/analysis_tables.hpp"
 #include "engine/report/words/names.hpp"

@@ -1,5 +1,5 @@
 // The analysis of variance as journals print it, and the tests of its terms' parts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/display/analysis_tables.hpp"
 #include "engine/report/words/findings.hpp"

@@ -1,5 +1,5 @@
 // The tables of variances, and of repeated measures.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <lacuna/views.hpp>
 
+#include "engine/report/html/charts.hpp"
 #include "engine/report/html/page.hpp"
-#include "engine/report/html/plots.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/support/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "engine/report/html/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/support/text.hpp"
 

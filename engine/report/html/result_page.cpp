@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <lacuna/engine.hpp>
 #include <sstream>
 
 #include "engine/report/display/analysis_tables.hpp"
+#include "engine/report/html/charts.hpp"
 #include "engine/report/html/page.hpp"
-#include "engine/report/html/plots.hpp"
 #include "engine/report/output_files.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
@@ -59,15 +59,15 @@ void write_tables(std::ostream& out, const char* heading, const std::vector<std:
   });
 }
 
-void write_mean_plots(std::ostream& out, const AnalysisTables& from) {
+void write_mean_charts(std::ostream& out, const AnalysisTables& from) {
   const FitResult& fit = from.leading();
-  write_profile_plots(out, from.result, from.analysis);
+  write_profile_charts(out, from.result, from.analysis);
   std::vector<std::string> shown;
   const auto write_interactions = [&](bool found) {
     for (const TwoWayMeans& means : two_way_means(from.analysis)) {
       if ((means.test->verdict == Verdict::found) != found) continue;
       const auto write_both = [&] {
-        write_interaction_plot(out, from.result, from.analysis, means);
+        write_interaction_chart(out, from.result, from.analysis, means);
         write_table(out, from.two_way(means));
       };
       means.is_folded
@@ -77,23 +77,23 @@ void write_mean_plots(std::ostream& out, const AnalysisTables& from) {
     }
   };
   write_interactions(true);
-  write_dose_plots(out, from.result, from.analysis);
+  write_dose_charts(out, from.result, from.analysis);
   for (const Precision& term : fit.precision) {
     if (is_featured(from.analysis, term.term) && std::count(shown.begin(), shown.end(), term.term) == 0)
-      write_means_plot(out, from.result, from.analysis, term.term);
+      write_means_chart(out, from.result, from.analysis, term.term);
   }
   write_interactions(false);
 }
 
-void write_effect_plots(std::ostream& out, const Analysis& analysis, bool is_treatment) {
+void write_effect_charts(std::ostream& out, const Analysis& analysis, bool is_treatment) {
   for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
     if (term.is_treatment != is_treatment) continue;
     const std::vector<RandomEffect> ranked = ranked_effects(analysis.fits[analysis.leading_fit], term.name);
     if (ranked.size() < 2 || ranked.front().estimate == ranked.back().estimate) continue;
     if (is_treatment) {
-      write_effects_plot(out << element("h3", analysis.response + " by " + term.name) << '\n', ranked);
+      write_effects_chart(out << element("h3", analysis.response + " by " + term.name) << '\n', ranked);
     } else {
-      write_folded(out, "The levels of " + term.name + ", ranked", [&] { write_effects_plot(out, ranked); });
+      write_folded(out, "The levels of " + term.name + ", ranked", [&] { write_effects_chart(out, ranked); });
     }
   }
 }
@@ -109,19 +109,19 @@ void write_layout(std::ostream& out, const Result& result, const Analysis& analy
   } else {
     write_folded(out, fmt::format("The values by {} and {}", layout.row_name, layout.column_name), write_values);
   }
-  if (analysis.censored > 0) write_censored_plot(out, result, analysis);
+  if (analysis.censored > 0) write_censored_chart(out, result, analysis);
 }
 
 void write_details(std::ostream& out, const Result& result, const Analysis& analysis) {
   const AnalysisTables from{result, analysis, kMostRows};
-  write_section(out, "Means", [&](std::ostream& body) { write_mean_plots(body, from); });
-  write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_plots(body, analysis, true); });
+  write_section(out, "Means", [&](std::ostream& body) { write_mean_charts(body, from); });
+  write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_charts(body, analysis, true); });
   write_tables(out, "Analysis of variance", {from.of_tests(), from.of_variances()});
-  write_effect_plots(out, analysis, false);
+  write_effect_charts(out, analysis, false);
   write_tables(out, "Do the estimators agree?", {from.of_estimators()});
   write_section(out, analysis.fields.empty() ? "Layout" : "The field",
                 [&](std::ostream& body) { write_layout(body, result, analysis); });
-  write_fit_plots(out, analysis);
+  write_fit_charts(out, analysis);
   write_tables(out, "Estimates", {from.of_estimates(), from.of_comparisons(), from.of_weights()});
   out << "<h2>Methods</h2>\n" << element("p", methods_paragraph(result, analysis)) << '\n';
   for (const std::string& note : analysis.notes) write_caption(out, "Note. " + note);

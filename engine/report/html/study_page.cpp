@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "engine/report/html/chart.hpp"
 #include "engine/report/html/page.hpp"
+#include "engine/report/html/xy_chart.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/output_files.hpp"
 #include "engine/report/study_figures.hpp"

@@ -1,5 +1,5 @@
 // What the finding says of the estimates.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"

@@ -1,6 +1,6 @@
 #include "engine/report/words/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"

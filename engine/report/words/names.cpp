@@ -1,6 +1,6 @@
 #include "engine/report/words/names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The verdicts of the tests. An interaction comes first, since it changes what the terms within it mean.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "engine/report/arranged.hpp"
-#include "engine/report/html/chart.hpp"
+#include "engine/report/html/charts.hpp"
 #include "engine/report/html/page.hpp"
-#include "engine/report/html/plots.hpp"
+#include "engine/report/html/xy_chart.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/words/names.hpp"
 
@@ -94,7 +94,7 @@ std::optional<Chart> spread_chart(const Analysis& analysis, const FitResult& fit
 
 }  // namespace
 
-void write_fit_plots(std::ostream& out, const Analysis& analysis) {
+void write_fit_charts(std::ostream& out, const Analysis& analysis) {
   const FitResult& leading = analysis.fits[analysis.leading_fit];
   const std::optional<Chart> spreads = spread_chart(analysis, leading);
   if (leading.diagnostics.quantiles.empty() && !spreads) return;

@@ -1,10 +1,10 @@
-#include "engine/report/html/chart.hpp"
-#include "engine/report/html/plots.hpp"
+#include "engine/report/html/charts.hpp"
+#include "engine/report/html/xy_chart.hpp"
 #include "engine/report/words/names.hpp"
 
 namespace lacuna::engine::html {
 
-void write_censored_plot(std::ostream& out, const Result& result, const Analysis& analysis) {
+void write_censored_chart(std::ostream& out, const Result& result, const Analysis& analysis) {
   using Mark = LayoutMap::Mark;
   using Form = Series::Form;
   constexpr std::size_t kMostTreatments = 30;

@@ -1,6 +1,6 @@
-#include "engine/report/html/chart.hpp"
+#include "engine/report/html/xy_chart.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,10 +1,10 @@
 // Labels are HTML beside a strip of SVG, so that long ones wrap and text keeps its size on a phone.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/report/arranged.hpp"
-#include "engine/report/html/chart.hpp"
+#include "engine/report/html/charts.hpp"
 #include "engine/report/html/page.hpp"
-#include "engine/report/html/plots.hpp"
+#include "engine/report/html/xy_chart.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
@@ -106,7 +106,7 @@ Chart rank_chart(const std::vector<RandomEffect>& effects, const std::string& te
 
 }  // namespace
 
-void write_means_plot(std::ostream& out, const Result& result, const Analysis& analysis, const std::string& term) {
+void write_means_chart(std::ostream& out, const Result& result, const Analysis& analysis, const std::string& term) {
   const FitResult& fit = analysis.fits[analysis.leading_fit];
   const std::vector<const AdjustedMean*> means = ranked_means(fit, term);
   std::vector<Strip> strips;
@@ -128,7 +128,7 @@ void write_means_plot(std::ostream& out, const Result& result, const Analysis& a
   write_strips(out << element("h3", fmt::format("{} by {}", analysis.response, term)) << '\n', strips, caption);
 }
 
-void write_effects_plot(std::ostream& out, const std::vector<RandomEffect>& ranked) {
+void write_effects_chart(std::ostream& out, const std::vector<RandomEffect>& ranked) {
   std::vector<Strip> strips;
   for (std::size_t k = 0; k < std::min(ranked.size(), kMostEffects); ++k)
     strips.push_back({ranked[k].level, with_one_se(ranked[k]), ""});

@@ -1,10 +1,10 @@
 // Means along a second factor, a dose or time. They are on the analysed scale, where the model's lines are parallel.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <lacuna/views.hpp>
 
-#include "engine/report/html/chart.hpp"
-#include "engine/report/html/plots.hpp"
+#include "engine/report/html/charts.hpp"
+#include "engine/report/html/xy_chart.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/words/names.hpp"
 
@@ -34,8 +34,8 @@ Chart profile_panel(const std::string& title, const std::string& y_title, const 
 
 }  // namespace
 
-void write_interaction_plot(std::ostream& out, const Result& result, const Analysis& analysis,
-                            const TwoWayMeans& means) {
+void write_interaction_chart(std::ostream& out, const Result& result, const Analysis& analysis,
+                             const TwoWayMeans& means) {
   if (means.across.levels.size() > kStyles) return;
   // The factor with more levels goes along the axis, unless the other more surely has an order.
   const bool is_turned = means.across.order > means.down.order && means.down.levels.size() <= kStyles;
@@ -62,7 +62,7 @@ void write_interaction_plot(std::ostream& out, const Result& result, const Analy
                            percent(result.confidence)));
 }
 
-void write_dose_plots(std::ostream& out, const Result& result, const Analysis& analysis) {
+void write_dose_charts(std::ostream& out, const Result& result, const Analysis& analysis) {
   const FitResult& fit = analysis.fits[analysis.leading_fit];
   for (const TrendCurve& trend : fit.trend_curves) {
     const std::vector<AdjustedMean> means = of_term(fit.means, trend.term);
@@ -93,7 +93,7 @@ void write_dose_plots(std::ostream& out, const Result& result, const Analysis& a
   }
 }
 
-void write_profile_plots(std::ostream& out, const Result& result, const Analysis& analysis) {
+void write_profile_charts(std::ostream& out, const Result& result, const Analysis& analysis) {
   constexpr std::size_t kMostCharts = 12;
   if (!analysis.outline.repeated) return;
   const FitResult& fit = analysis.fits[analysis.leading_fit];
