@@ -44,6 +44,7 @@ add_subdirectory(plugins)
 add_subdirectory(designs)
 add_subdirectory(distributions)
 add_subdirectory(estimators)
+add_subdirectory(covariances)
 add_subdirectory(engine)
 
 if(LACUNA_BUILD_COMMAND)

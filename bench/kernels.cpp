@@ -104,8 +104,8 @@ void add_refit(const std::string& name, const std::string& estimator_text, const
     const auto estimator = std::make_shared<EstimatorChoice>(choose(estimator_text, PluginKind::estimator));
     const FitRecipe recipe{
         estimator.get(), choose(law_text, PluginKind::distribution).make_law(), {experiment->treatment()}};
-    const auto fitter =
-        std::make_shared<Fitter>(std::make_shared<PreparedFit>(std::make_shared<ModelFamily>(*experiment), recipe));
+    const auto fitter = std::make_shared<EstimatorFit>(
+        std::make_shared<PreparedFit>(std::make_shared<ModelFamily>(*experiment), recipe));
     return [estimator, fitter, rows, values = draw(*recipe.law, kSamples * rows),
             states = std::vector(rows, State::observed), next = std::size_t{0}]() mutable {
       fitter->fit({In(values).slice(next++ % kSamples * rows, rows), states});

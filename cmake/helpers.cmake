@@ -6,7 +6,7 @@ function(lacuna_add_room room)
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine/include
     ${PROJECT_SOURCE_DIR}/engine/result/include ${CMAKE_CURRENT_BINARY_DIR})
   target_compile_options(${name} PRIVATE -fno-semantic-interposition -fvisibility-inlines-hidden)
-  target_link_libraries(${name} PRIVATE lacuna_sdk fmt::fmt Boost::headers)
+  target_link_libraries(${name} PRIVATE lacuna_sdk Eigen3::Eigen fmt::fmt Boost::headers)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${LACUNA_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   set_property(GLOBAL APPEND PROPERTY LACUNA_ROOMS $<TARGET_OBJECTS:${name}>)
 endfunction()

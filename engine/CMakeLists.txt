@@ -1,4 +1,4 @@
-foreach(room platform support tables spec model checks fitting result inference report analysis study starter authoring)
+foreach(room linalg platform support tables spec model checks fitting result inference report analysis study starter authoring)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${room}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(xlsx/zip|platform/program)/[^/]+$")
   if(sources)
@@ -8,7 +8,6 @@ endforeach()
 target_compile_definitions(lacuna_platform PRIVATE BOOST_DLL_USE_STD_FS)  # so that no Boost library is linked
 target_link_libraries(lacuna_tables PRIVATE pugixml::pugixml)
 target_link_libraries(lacuna_spec PRIVATE ${LACUNA_YAML})
-target_link_libraries(lacuna_fitting PRIVATE Eigen3::Eigen)
 target_link_libraries(lacuna_study PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(lacuna_support PRIVATE LACUNA_VERSION="${PROJECT_VERSION}")
 lacuna_embed(style.inc ${CMAKE_CURRENT_SOURCE_DIR} report/html/style.css)

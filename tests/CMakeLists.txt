@@ -26,7 +26,7 @@ function(lacuna_add_test_plugin folder name)
   add_dependencies(lacuna_tests lacuna-plugin-${name})
 endfunction()
 
-foreach(kind design distribution estimator)
+foreach(kind design distribution estimator covariance)
   lacuna_add_test_plugin(faulty faulty-${kind} plugins/faulty/${kind}.cpp)
 endforeach()
 lacuna_add_test_plugin(faulty faulty-range plugins/faulty/distribution.cpp)

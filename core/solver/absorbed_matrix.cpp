@@ -17,7 +17,7 @@ AbsorbedMatrix::AbsorbedMatrix(Indicators absorbed, std::vector<Indicators> fact
   rest_size_ += columns_.size();
   // The dense kernel is some 20 times faster an entry, and work grows with the square of the fill.
   const std::size_t filled = rows() * factors_.size() + absorbed_size() * columns_.size();
-  if (absorbed_size() * rest_size_ > 5 * filled) build_sparse_pattern();
+  if (std::uint64_t{absorbed_size()} * rest_size_ > std::uint64_t{5} * filled) build_sparse_pattern();
 }
 
 void AbsorbedMatrix::build_sparse_pattern() {

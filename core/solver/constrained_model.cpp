@@ -4,7 +4,7 @@
 #include <lacuna/error.hpp>
 #include <lacuna/math/vector.hpp>
 
-#include "core/solver/matrix_product.hpp"
+#include "engine/linalg/matrix_product.hpp"
 
 namespace lacuna::core {
 
@@ -55,7 +55,7 @@ ConstrainedModel::ConstrainedModel(const LinearModel& base, std::vector<double> 
     : base_(base),
       constraints_(std::move(constraints)),
       count_(constraints_.size() / base.coefficients()),
-      unweighted_{constraints_, SymmetricFactor(count_)} {
+      unweighted_{constraints_, linalg::SymmetricFactor(count_)} {
   prepare(base.unweighted(), unweighted_);
   std::vector<double> variances(count_);
   for (std::size_t k = 0; k < count_; ++k) variances[k] = unweighted_.variance.matrix()[k * count_ + k];
@@ -64,7 +64,7 @@ ConstrainedModel::ConstrainedModel(const LinearModel& base, std::vector<double> 
 
 void ConstrainedModel::check_size(const LinearModel& base, std::size_t constraints) {
   constexpr std::size_t kMaxEntries = 30'000'000;
-  if (constraints * base.coefficients() <= kMaxEntries) return;
+  if (std::uint64_t{constraints} * base.coefficients() <= kMaxEntries) return;
   throw Error(Fault::bad_input, "testing a term of " + std::to_string(constraints) + " levels within a model of " +
                                     std::to_string(base.coefficients()) +
                                     " parameters is past the limit of 30,000,000 for their product.\n"
@@ -77,8 +77,8 @@ void ConstrainedModel::prepare(const NormalEquations& equations, Projection& pro
   for (std::size_t k = 0; k < count_; ++k) equations.solve({projection.directions.data() + k * p, p});
   const Out variance = projection.variance.matrix();
   std::fill(variance.begin(), variance.end(), 0.0);
-  accumulate({count_, count_, p, constraints_.data(), p, 1, projection.directions.data(), 1, p, variance.data(), count_,
-              nullptr, 1, true});
+  linalg::accumulate({count_, count_, p, constraints_.data(), p, 1, projection.directions.data(), 1, p, variance.data(),
+                      count_, nullptr, 1, true});
 }
 
 void ConstrainedModel::project(const Projection& projection, Out beta, Out multipliers) const {

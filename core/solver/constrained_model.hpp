@@ -32,7 +32,7 @@ class ConstrainedModel final : public Model {
   /// With A = X'WX, the constrained solution is x − A⁻¹C'(CA⁻¹C')⁻¹Cx.
   struct Projection {
     std::vector<double> directions;  ///< the rows of CA⁻¹
-    SymmetricFactor variance;        ///< CA⁻¹C'
+    linalg::SymmetricFactor variance;        ///< CA⁻¹C'
   };
   class ProjectingSolver;
 

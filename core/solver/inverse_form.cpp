@@ -1,6 +1,6 @@
 #include "core/solver/inverse_form.hpp"
 
-#include "core/solver/matrix_product.hpp"
+#include "engine/linalg/matrix_product.hpp"
 
 namespace lacuna::core {
 
@@ -15,7 +15,7 @@ InverseForm::InverseForm(const NormalEquations& equations)
     if (const auto& rows = equations.nearly_equal_coupling()) {
       rows->multiply(schur_inverse_.data(), coupled_inverse_.data());
     } else {
-      accumulate({levels_, rest_, rest_, equations.coupling().data(), rest_, 1, schur_inverse_.data(), rest_, 1,
+      linalg::accumulate({levels_, rest_, rest_, equations.coupling().data(), rest_, 1, schur_inverse_.data(), rest_, 1,
                   coupled_inverse_.data(), rest_});
     }
   }

@@ -5,7 +5,7 @@
 #include <lacuna/math/vector.hpp>
 #include <random>
 
-#include "core/solver/matrix_product.hpp"
+#include "engine/linalg/matrix_product.hpp"
 
 namespace lacuna::core {
 
@@ -67,7 +67,7 @@ void NormalEquations::subtract_absorbed() {
   if (matrix_.is_dense()) {
     nearly_equal_ = NearlyEqualRows::find(coupling_, q);
     if (nearly_equal_) return nearly_equal_->subtract_gram(inverse_diagonal_, s);
-    accumulate({q, q, matrix_.absorbed_size(), coupling_.data(), 1, q, coupling_.data(), q, 1, s, q,
+    linalg::accumulate({q, q, matrix_.absorbed_size(), coupling_.data(), 1, q, coupling_.data(), q, 1, s, q,
                 inverse_diagonal_.data(), -1, true});
     return;
   }

@@ -4,7 +4,7 @@
 
 #include "core/solver/absorbed_matrix.hpp"
 #include "core/solver/nearly_equal_rows.hpp"
-#include "core/solver/symmetric_factor.hpp"
+#include "engine/linalg/symmetric_factor.hpp"
 
 namespace lacuna::core {
 
@@ -44,7 +44,7 @@ class NormalEquations {
   std::vector<double> null_vector(std::uint64_t seed) const;
 
   const AbsorbedMatrix& matrix() const { return matrix_; }
-  const SymmetricFactor& schur() const { return schur_; }
+  const linalg::SymmetricFactor& schur() const { return schur_; }
   In inverse_diagonal() const { return inverse_diagonal_; }
   /// N, in the matrix's pattern.
   In coupling() const { return coupling_; }
@@ -68,7 +68,7 @@ class NormalEquations {
   std::vector<double> inverse_diagonal_, coupling_;
   std::optional<NearlyEqualRows> nearly_equal_;
   std::size_t negative_levels_ = 0;
-  SymmetricFactor schur_;
+  linalg::SymmetricFactor schur_;
 };
 
 }  // namespace lacuna::core

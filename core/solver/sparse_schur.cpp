@@ -15,7 +15,7 @@ std::size_t SparseSchur::affordable_steps(const AbsorbedMatrix& matrix) {
   std::size_t entries = 4 * q;
   for (std::size_t level = 0; level < matrix.absorbed_size(); ++level)
     entries += matrix.row_columns(level).size() * (matrix.row_columns(level).size() - 1);
-  return q * q * q / (120 * entries + 1);
+  return static_cast<std::size_t>(std::uint64_t{q} * q * q / (std::uint64_t{120} * entries + 1));
 }
 
 // Two columns meet in S exactly where some absorbed level has both.

@@ -32,7 +32,7 @@ class SparseSchur {
   /// Until the residual is `tolerance` times b.
   Outcome iterate(In b, double tolerance);
 
-  const SymmetricFactor& pattern_;
+  const linalg::SymmetricFactor& pattern_;
   std::size_t steps_;
   std::vector<std::size_t> starts_{0};
   std::vector<Level> columns_;

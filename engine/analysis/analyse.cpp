@@ -38,6 +38,7 @@ Result describe_run(const AnalysisSpec& spec, const RunOptions& options) {
   add_use(result.plugins, spec.design);
   for (const PluginChoice& distribution : spec.distributions) add_use(result.plugins, distribution);
   for (const EstimatorChoice& estimator : spec.estimators) add_use(result.plugins, estimator.choice);
+  spec.error_keys.add_plugins(result.plugins);
   return result;
 }
 

@@ -21,14 +21,14 @@ std::vector<std::size_t> blocking_factors(const Experiment& experiment) {
   for (const Term& term : experiment.terms) {
     if (term.kind == TermKind::nuisance && term.factors.size() == 1) blocks.push_back(term.factors[0]);
   }
-  for (const RandomTerm& term : experiment.random) {
+  for (const VarianceTerm& term : experiment.random) {
     if (!term.is_treatment && term.factors.size() == 1) blocks.push_back(term.factors[0]);
   }
   return blocks;
 }
 
 Axes choose_axes(const Experiment& experiment, std::vector<std::size_t> treatments) {
-  if (experiment.repeated) return {experiment.repeated->subject, experiment.repeated->time, true};
+  if (experiment.time()) return {experiment.errors, *experiment.time(), true};
   const std::vector<std::size_t> blocks = blocking_factors(experiment);
   if (blocks.empty()) {
     if (treatments.size() < 2) return {experiment.group_by(treatments), {}, false};

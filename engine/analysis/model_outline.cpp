@@ -9,7 +9,7 @@ namespace {
 
 using Factors = std::vector<std::size_t>;
 
-bool crosses_environments(const Experiment& experiment, const RandomTerm& term) {
+bool crosses_environments(const Experiment& experiment, const VarianceTerm& term) {
   const Factors treatments = experiment.treatment_factors_or_random();
   const auto is_applied = [&](std::size_t f) { return std::ranges::binary_search(treatments, f); };
   Factors environment = term.factors;
@@ -26,12 +26,13 @@ bool crosses_environments(const Experiment& experiment, const RandomTerm& term) 
 
 ModelOutline outline_model(const Experiment& experiment) {
   ModelOutline outline;
-  for (const RandomTerm& term : experiment.random)
+  for (const VarianceTerm& term : experiment.random)
     outline.random.push_back({term.name, term.is_treatment, crosses_environments(experiment, term)});
-  if (experiment.variance_groups) outline.variances = experiment.variance_groups->name;
-  if (const std::optional<RepeatedMeasures>& repeated = experiment.repeated) {
-    outline.repeated = {repeated->subject.name, repeated->time.name,
-                        repeated->covariance == TimeCovariance::ar1 ? "ar1" : "unstructured"};
+  if (experiment.errors.by) outline.variances = experiment.errors.by->name;
+  if (const Axis* time = experiment.time()) {
+    const loader::Plugin& plugin = time->structure->plugin();
+    outline.repeated = {experiment.errors.name, time->name, plugin.name(), plugin.summary(),
+                        !time->has_own_variances()};
   }
   outline.omitted = omitted_interactions(experiment);
   return outline;
@@ -39,9 +40,9 @@ ModelOutline outline_model(const Experiment& experiment) {
 
 std::vector<Dropout> find_dropouts(const Response& response) {
   const Experiment& experiment = response.experiment;
-  if (!experiment.repeated) return {};
-  const Grouping& subject = experiment.repeated->subject;
-  const Grouping& time = experiment.repeated->time;
+  if (!experiment.time()) return {};
+  const Grouping& subject = experiment.errors;
+  const Grouping& time = *experiment.time();
   struct LastVisit {
     std::size_t times = 0;  ///< up to and including it
     std::size_t row = 0;
@@ -67,7 +68,7 @@ std::vector<Dropout> find_dropouts(const Response& response) {
 
 std::vector<std::size_t> applied_factors(const Experiment& experiment) {
   Factors found = experiment.treatment_factors_or_random();
-  for (const std::size_t f : experiment.repeated ? experiment.repeated->time.factors : Factors()) std::erase(found, f);
+  for (const std::size_t f : experiment.time() ? experiment.time()->factors : Factors()) std::erase(found, f);
   return found;
 }
 

@@ -47,7 +47,7 @@ class ResponseAnalysis {
         remarks_(analysis.warnings, analysis.notes),
         questions_(resolve_questions(spec.comparisons, data.experiment, spec.transform)),
         extras_(extras_of(spec, options)),
-        groundwork_(data.experiment, spec.inference.df) {
+        prepared_(data.experiment, spec.inference.df) {
     if (data.has_fixed_limits()) limits_.emplace(data.sample());
   }
 
@@ -83,10 +83,8 @@ class ResponseAnalysis {
     return *rows;
   }
 
-  Estimations estimations_for(const EstimatorChoice& estimator) {
-    Estimations estimations(groundwork_);
-    estimations.share(rows_for(estimator).family);
-    return estimations;
+  FitterCache fitters_for(const EstimatorChoice& estimator) {
+    return FitterCache(prepared_, rows_for(estimator).family);
   }
 
   const EstimatorChoice& likelihood() {
@@ -105,11 +103,11 @@ class ResponseAnalysis {
   }
 
   SettledLaw settle(const PluginChoice& choice, const AssumedLaw& assumed) {
-    if (data_.experiment.repeated && (assumed.is_estimated() || !assumed.at({})->is_normal()))
+    if (data_.experiment.time() && (assumed.is_estimated() || !assumed.at({})->is_normal()))
       reject_with_repeated(choice.node, choice.plugin.name());
     if (!assumed.is_estimated()) return {choice, assumed, assumed.at({}), choice.options->settings(), {}, {}};
-    Estimations estimations = estimations_for(likelihood());
-    ShapeSearch search(assumed, estimations, data_.sample());
+    FitterCache fitters = fitters_for(likelihood());
+    ShapeSearch search(assumed, fitters, data_.sample());
     const LawPointer law = search.maximize();
     if (!law) {
       choice.node.reject(
@@ -153,7 +151,7 @@ class ResponseAnalysis {
     }
   }
 
-  void require_something_to_compare(Estimation& fit) const {
+  void require_something_to_compare(const Fit& fit) const {
     const Experiment& experiment = data_.experiment;
     const std::vector<std::size_t> tested = experiment.tested_terms();
     const auto has_df = [&](std::size_t term) {
@@ -177,10 +175,10 @@ class ResponseAnalysis {
     std::iota(recipe.terms.begin(), recipe.terms.end(), 0);
     const std::string name =
         spec_.distributions.size() > 1 ? estimator.label + " with " + result.distribution : estimator.label;
-    const std::shared_ptr<Estimation> fit = estimations_for(estimator).make(recipe, data_.sample());
-    if (data_.experiment.repeated && !fit->is_least_squares())
+    const std::shared_ptr<Fitter> fitter = fitters_for(estimator).make(recipe, data_.sample());
+    if (data_.experiment.time() && fitter->method() != FitMethod::reml)
       reject_with_repeated(estimator.choice.node, estimator.plugin.name());
-    fit->fit(data_.sample());
+    const FitPointer fit = fitter->fit(data_.sample());
     require_something_to_compare(*fit);
     if (fit->result().status == FitStatus::refused) {
       throw Error(Fault::unanalysable, fmt::format("{}: {} cannot fit {}: {}.", data_.place(kNoRow), name, data_.name,
@@ -190,16 +188,15 @@ class ResponseAnalysis {
       remarks_.warn(
           "{} leaves out the censored values, so its estimates and tests are biased. Use it only as a comparator; "
           "em-ml uses them{}.",
-          estimator.label, data_.experiment.repeated ? ", with random subjects in place of repeated" : "");
+          estimator.label, data_.experiment.time() ? ", with random subjects in place of repeated" : "");
     }
     Execution execution{options_.threads, {}, options_.should_stop};
     if (options_.progress) execution.progress = [&](double done) { options_.progress(data_.name + ", " + name, done); };
     const CensoringScheme censoring{data_.type_two ? &*data_.type_two : nullptr, limits_ ? &*limits_ : nullptr};
-    const Trial trial{groundwork_, data_.sample(), censoring, law.assumed, nullptr, *fit, spec_.inference, execution};
+    const Trial trial{prepared_, data_.sample(), censoring, law.assumed, nullptr, *fit, spec_.inference, execution};
     describe_fit({data_, questions_, extras_, trial, remarks_, name}, result);
-    if (!law.maximum_log_likelihood && fit->mixed() == nullptr && estimator.maximizes_likelihood() &&
-        result.converged && !result.ignores_censored)
-      law.maximum_log_likelihood = fit->estimator_fit()->maximum_log_likelihood();
+    if (!law.maximum_log_likelihood && estimator.maximizes_likelihood() && result.converged && !result.ignores_censored)
+      law.maximum_log_likelihood = fit->maximum_log_likelihood();
   }
 
   double find_maximum_log_likelihood(const SettledLaw& law) {
@@ -207,8 +204,9 @@ class ResponseAnalysis {
       const auto n = static_cast<double>(data_.count(State::observed));
       return -n * (math::kLogRootTwoPi + (1 + std::log(rows_[0]->error_ss / n)) / 2);
     }
-    const auto fit = estimations_for(likelihood()).make({&likelihood(), law.law, {}}, data_.sample());
-    return fit && fit->fit(data_.sample()) ? fit->estimator_fit()->maximum_log_likelihood() : kNull;
+    const FitPointer fit =
+        fit_model(prepared_, {&likelihood(), law.law, {}}, data_.sample(), rows_for(likelihood()).family);
+    return fit && fit->has_converged() ? fit->maximum_log_likelihood() : kNull;
   }
 
   /// AIC belongs to the distribution and the model, so its estimators share it.
@@ -230,12 +228,12 @@ class ResponseAnalysis {
 
   /// With several variances there is no AIC, and laws are ranked as their shapes are, with one unit off for each shape.
   double demerit_of(const SettledLaw& law) {
-    if (data_.experiment.has_one_variance() || data_.experiment.repeated) return kNull;
+    if (data_.experiment.has_one_variance() || data_.experiment.time()) return kNull;
     remarks_.note(
         "With several variances there is no AIC. The report leads with the distribution whose profile likelihood is "
         "highest.");
-    const auto fit = estimations_for(likelihood()).make({&likelihood(), law.law, {}}, data_.sample());
-    return static_cast<double>(law.estimates.size()) - fit->shape_criterion(data_.sample());
+    const auto fitter = fitters_for(likelihood()).make({&likelihood(), law.law, {}}, data_.sample());
+    return static_cast<double>(law.estimates.size()) - fitter->shape_criterion(data_.sample());
   }
 
   /// The first sound fit of the distribution that fits best.
@@ -259,7 +257,7 @@ class ResponseAnalysis {
   Remarks remarks_;
   Questions questions_;
   Extras extras_;
-  Groundwork groundwork_;
+  PreparedModel prepared_;
   std::optional<FixedLimits> limits_;
   std::array<std::optional<CheckedRows>, 2> rows_;  ///< without and with the censored values
   std::optional<EstimatorChoice> likelihood_;

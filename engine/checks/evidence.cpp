@@ -25,9 +25,8 @@ bool RowEvidence::is_absorbed(const UsedGroups& groups) {
 }
 
 const Grouping* RowEvidence::variance_groups() const {
-  if (experiment.variance_groups) return &*experiment.variance_groups;
-  const std::optional<RepeatedMeasures>& repeated = experiment.repeated;
-  return repeated && repeated->covariance == TimeCovariance::unstructured ? &repeated->time : nullptr;
+  if (experiment.errors.by) return &*experiment.errors.by;
+  return experiment.time() && experiment.time()->has_own_variances() ? experiment.time() : nullptr;
 }
 
 void RowEvidence::refuse_groups(const UsedGroups& used, const char* fault,
@@ -40,8 +39,8 @@ void RowEvidence::refuse_groups(const UsedGroups& used, const char* fault,
   if (labels.empty()) return;
   refuse(
       fmt::format("{} {} has {}, so its own variance cannot be estimated.\n{}", groups.name, list_some(labels), fault,
-                  experiment.repeated ? "Leave out that time, or use covariance: ar1. A baseline belongs in covariates."
-                                      : "Leave out that group, use wider groups, or remove variances."),
+                  experiment.time() ? "Leave out that time, or use covariance: ar1. A baseline belongs in covariates."
+                                    : "Leave out that group, use wider groups, or remove variances."),
       Fault::unanalysable);
 }
 

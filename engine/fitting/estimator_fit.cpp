@@ -26,7 +26,7 @@ std::unique_ptr<Workspace> PreparedFit::new_workspace() const {
   return recipe_.estimator->plugin.adopt("new_workspace", [&] { return prepared_->new_workspace(); });
 }
 
-Fitter::Fitter(std::shared_ptr<const PreparedFit> prepared)
+EstimatorFit::EstimatorFit(std::shared_ptr<const PreparedFit> prepared)
     : prepared_(std::move(prepared)),
       plugin_(prepared_->recipe().estimator->plugin),
       workspace_(prepared_->new_workspace()),
@@ -34,41 +34,14 @@ Fitter::Fitter(std::shared_ptr<const PreparedFit> prepared)
       expected_(coefficients_.size()),
       tests_(prepared_->hypotheses().size()) {
   plugin_.guard("capability", [&] {
-    own_test_ = find_mutable_capability<TermTests>(*workspace_);
+    own_test_ = find_mutable_capability<lacuna::TermTests>(*workspace_);
     covariance_ = find_mutable_capability<Covariance>(*workspace_);
     intervals_ = find_mutable_capability<IntervalValues>(*workspace_);
     is_least_squares_ = find_capability<SumsOfSquares>(*workspace_) != nullptr;
   });
 }
 
-void Fitter::gather(const TableSample& table) {
-  const core::Rows& rows = family().rows();
-  sample_.values = table.values;
-  if (rows.size() != table.values.size()) {
-    values_.resize(rows.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) values_[i] = table.values[rows[i]];
-    sample_.values = values_;
-  }
-  sample_.uncensored = static_cast<std::size_t>(std::count(table.states.begin(), table.states.end(), State::observed));
-  sample_.censoring = {};
-  states_.clear();
-  uppers_.clear();
-  if (sample_.uncensored < rows.size()) {
-    censoring_.resize(rows.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const State state = states_.emplace_back(table.states[rows[i]]);
-      censoring_[i] = state == State::between ? Censoring::right : static_cast<Censoring>(state);
-      if (state != State::between) continue;
-      uppers_.resize(rows.size(), HUGE_VAL);
-      uppers_[i] = table.uppers[rows[i]];
-      ++sample_.uncensored;
-    }
-    sample_.censoring = censoring_;
-  }
-  sample_.error_df = sample_.uncensored - prepared_->model().rank() - table.filled;
-}
-
-void Fitter::check_fit() const {
+void EstimatorFit::check_fit() const {
   if (fit_.status == FitStatus::refused) return;
   if (fit_.coefficients.data() != coefficients_.data() || fit_.coefficients.size() != coefficients_.size()) {
     plugin_.fail("returned coefficients of the wrong size or in its own array; it must fill the engine's");
@@ -79,18 +52,19 @@ void Fitter::check_fit() const {
     plugin_.fail("returned a sigma that is NaN, infinite or not positive, where it should refuse the fit");
 }
 
-bool Fitter::fit(const TableSample& table) {
-  gather(table);
+bool EstimatorFit::fit(const TableSample& table) {
+  rows_.gather(table, family().rows(), prepared_->model().rank());
+  has_uncertainty_.reset();
   std::fill(coefficients_.begin(), coefficients_.end(), kNull);
   std::fill(tests_.begin(), tests_.end(), TestResult{});
   fit_ = {};
   fit_.coefficients = coefficients_;
-  if (!uppers_.empty() && (intervals_ == nullptr || !prepared_->recipe().estimator->uses_intervals())) {
+  if (!rows_.uppers().empty() && (intervals_ == nullptr || !prepared_->recipe().estimator->uses_intervals())) {
     fit_.refuse("it takes no value that is known only to lie in an interval.\nUse em-ml");
     return false;
   }
-  if (intervals_ != nullptr) plugin_.guard("set_upper_bounds", [&] { intervals_->set_upper_bounds(uppers_); });
-  plugin_.guard("fit", [&] { workspace_->fit(sample_, fit_); });
+  if (intervals_ != nullptr) plugin_.guard("set_upper_bounds", [&] { intervals_->set_upper_bounds(rows_.uppers()); });
+  plugin_.guard("fit", [&] { workspace_->fit(sample(), fit_); });
   check_fit();
   if (fit_.status == FitStatus::refused) return false;
   if (!tests_.empty() && own_test_ != nullptr) {
@@ -109,7 +83,7 @@ bool Fitter::fit(const TableSample& table) {
 }
 
 /// For an estimator with no test: the squared distance of its fitted values from H, over kσ². Only draws can judge it.
-void Fitter::test_by_distance() {
+void EstimatorFit::test_by_distance() {
   const Span<const Hypothesis* const> hypotheses = prepared_->hypotheses();
   fitted_.resize(prepared_->model().rows());
   unexplained_.resize(fitted_.size());
@@ -124,88 +98,88 @@ void Fitter::test_by_distance() {
   }
 }
 
-TestResult Fitter::test(std::size_t term) const {
+TestResult EstimatorFit::test(std::size_t term) const {
   const std::optional<std::size_t> position = prepared_->position(term);
   return position ? tests_[*position] : TestResult{};
 }
 
-Uncertainty* Fitter::uncertainty() {
-  if (covariance_ == nullptr) return nullptr;
+const Uncertainty* EstimatorFit::uncertainty() const {
+  if (covariance_ == nullptr || has_uncertainty_) return has_uncertainty_ == true ? &*uncertainty_ : nullptr;
+  has_uncertainty_ = false;
   if (!uncertainty_) uncertainty_.emplace(family().full());
   if (!plugin_.guard("covariance", [&] { return covariance_->covariance(uncertainty_->reset()); })) return nullptr;
   if (!uncertainty_->is_sound())
     plugin_.fail("returned a covariance with NaN, a scale that is not positive, or arrays of the wrong size");
-  uncertainty_->error_df = static_cast<double>(sample_.error_df);
-  return uncertainty_->update(prepared_->law().moments().mean) ? &*uncertainty_ : nullptr;
+  uncertainty_->error_df = static_cast<double>(sample().error_df);
+  has_uncertainty_ = uncertainty_->update(prepared_->law().moments().mean);
+  return uncertainty();
 }
 
 template <class Capability, class Call>
-double Fitter::ask(const char* call_name, Call call) {
+double EstimatorFit::ask(const char* call_name, Call call) const {
   return plugin_.guard(call_name, [&] {
     auto* capability = find_mutable_capability<Capability>(*workspace_);
     return capability != nullptr ? (capability->*call)() : kNull;
   });
 }
 
-double Fitter::error_sum_of_squares() {
+double EstimatorFit::error_sum_of_squares() const {
   return ask<SumsOfSquares>("error_sum_of_squares", &SumsOfSquares::error_sum_of_squares);
 }
-double Fitter::shape_criterion() { return ask<Likelihood>("shape_criterion", &Likelihood::shape_criterion); }
-double Fitter::maximum_log_likelihood() {
+double EstimatorFit::shape_criterion() const { return ask<Likelihood>("shape_criterion", &Likelihood::shape_criterion); }
+double EstimatorFit::maximum_log_likelihood() const {
   return ask<Likelihood>("maximum_log_likelihood", &Likelihood::maximum_log_likelihood);
 }
 
-std::vector<double> Fitter::robust_weights() {
+std::vector<double> EstimatorFit::robust_weights() const {
   std::vector<double> weights;
   plugin_.guard("robust_weights", [&] {
     auto* capability = find_mutable_capability<RobustWeights>(*workspace_);
     if (capability == nullptr) return;
-    weights.resize(sample_.values.size());
+    weights.resize(sample().values.size());
     capability->robust_weights(weights);
   });
   if (!std::isfinite(math::largest_magnitude(weights))) plugin_.fail("returned NaN or infinity from robust_weights");
   return weights;
 }
 
-void Fitter::standardized_residuals(std::vector<double>& z) const {
-  z.resize(sample_.values.size());
+void EstimatorFit::standardized_residuals(std::vector<double>& z) const {
+  z.resize(sample().values.size());
   prepared_->model().predict(coefficients_, z);
   const double inverse = 1 / fit_.sigma;
-  for (std::size_t i = 0; i < z.size(); ++i) z[i] = (sample_.values[i] - z[i]) * inverse;
+  for (std::size_t i = 0; i < z.size(); ++i) z[i] = (sample().values[i] - z[i]) * inverse;
 }
 
-std::vector<double> Fitter::fitted_values() const {
-  std::vector<double> fitted(sample_.values.size());
+std::vector<double> EstimatorFit::fitted_values() const {
+  std::vector<double> fitted(sample().values.size());
   prepared_->model().predict(expected_, fitted);
   return fitted;
 }
 
-double Fitter::evaluate(RowLikelihood& rows, std::vector<double>& z, std::vector<double>& widths) const {
-  standardized_residuals(z);
-  for (std::size_t i = 0; i < uppers_.size(); ++i) widths.push_back((uppers_[i] - sample_.values[i]) / fit_.sigma);
-  return rows.value(prepared_->law(), z, states_, widths);
+double EstimatorFit::evaluate(math::CensoredLikelihood& likelihood, std::vector<double>& z) const {
+  const In values = rows_.enter(likelihood);
+  z.resize(values.size());
+  prepared_->model().predict(coefficients_, z);
+  for (std::size_t i = 0; i < z.size(); ++i) z[i] = (values[i] - z[i]) / fit_.sigma;
+  return math::sum(likelihood.terms(z, [this](std::size_t /*row*/) { return fit_.sigma; }));
 }
 
-double Fitter::log_likelihood() const {
-  RowLikelihood rows;
+double EstimatorFit::log_likelihood() const {
+  math::CensoredLikelihood likelihood(prepared_->law());
   std::vector<double> z;
-  std::vector<double> widths;
-  const auto intervals = static_cast<std::size_t>(std::count(states_.begin(), states_.end(), State::between));
-  return evaluate(rows, z, widths) - static_cast<double>(sample_.uncensored - intervals) * std::log(fit_.sigma);
+  return evaluate(likelihood, z) - static_cast<double>(rows_.exact()) * std::log(fit_.sigma);
 }
 
-double Fitter::sigma_power() const {
-  RowLikelihood rows;
+double EstimatorFit::sigma_power() const {
+  math::CensoredLikelihood likelihood(prepared_->law());
   std::vector<double> z;
-  std::vector<double> widths;
-  evaluate(rows, z, widths);
-  auto power =
-      static_cast<double>(states_.empty() ? z.size() : std::count(states_.begin(), states_.end(), State::observed));
-  for (const RowLikelihood::Slopes& row : rows.slopes(prepared_->law(), z, states_, widths, 0)) power -= row.stretch;
+  evaluate(likelihood, z);
+  auto power = static_cast<double>(rows_.exact());
+  for (const RowSlopes& row : row_slopes(likelihood, z, 0)) power -= row.stretch;
   return power;
 }
 
-std::vector<std::pair<std::string, double>> Fitter::own_figures() {
+std::vector<std::pair<std::string, double>> EstimatorFit::own_figures() const {
   std::vector<std::pair<std::string, double>> figures;
   plugin_.guard("own_figures", [&] {
     auto* capability = find_mutable_capability<OwnFigures>(*workspace_);

@@ -1,15 +1,13 @@
 #pragma once
 
-#include "engine/fitting/censored/row_likelihood.hpp"
+#include "engine/fitting/censored/row_sample.hpp"
+#include "engine/fitting/simulation/variation.hpp"
 #include "engine/fitting/uncertainty.hpp"
-#include "engine/model/censoring.hpp"
 #include "engine/model/model_family.hpp"
-#include "plugins/loader/guarded_law.hpp"
 #include "plugins/loader/loaded_estimator.hpp"
 
 namespace lacuna::engine {
 
-using LawPointer = std::shared_ptr<const loader::GuardedLaw>;
 
 /// What to fit, whatever the rows.
 struct FitRecipe {
@@ -19,6 +17,8 @@ struct FitRecipe {
   int test_type = 2;
   /// With one variance: fits this term's null model in place of the full one.
   std::optional<std::size_t> null_term = {};
+  /// Whether to refuse variances that cannot be told apart. A draw that tests nothing can spare the work.
+  bool checks_variances = true;
 
   FitRecipe testing(std::vector<std::size_t> other_terms) const {
     return {estimator, law, std::move(other_terms), test_type};
@@ -54,17 +54,17 @@ class PreparedFit final : public Problem {
 
 /// One thread's workspace. It checks all that the estimator returns, and supplies the statistic that it lacks.
 /// The prepared model must leave a degree of freedom for error.
-class Fitter {
+class EstimatorFit {
  public:
-  explicit Fitter(std::shared_ptr<const PreparedFit> prepared);
+  explicit EstimatorFit(std::shared_ptr<const PreparedFit> prepared);
 
   /// Fits, and tests the recipe's terms. Returns whether the fit converged.
   bool fit(const TableSample& table);
 
   const PreparedFit& prepared() const { return *prepared_; }
   const ModelFamily& family() const { return *prepared_->family(); }
-  const Sample& sample() const { return sample_; }
-  const Fit& result() const { return fit_; }
+  const Sample& sample() const { return rows_.sample(); }
+  const lacuna::Fit& result() const { return fit_; }
   /// β + σE[e], whose fitted values are expected responses.
   In expected() const { return expected_; }
   TestResult test(std::size_t term) const;
@@ -72,13 +72,13 @@ class Fitter {
   bool is_least_squares() const { return is_least_squares_; }
   bool has_covariance() const { return covariance_ != nullptr; }
   /// Null if the estimator or this fit has none. Valid until the next fit.
-  Uncertainty* uncertainty();
+  const Uncertainty* uncertainty() const;
   /// These are null or empty where the estimator lacks the capability.
-  double error_sum_of_squares();
-  double shape_criterion();
-  double maximum_log_likelihood();
-  std::vector<double> robust_weights();
-  std::vector<std::pair<std::string, double>> own_figures();
+  double error_sum_of_squares() const;
+  double shape_criterion() const;
+  double maximum_log_likelihood() const;
+  std::vector<double> robust_weights() const;
+  std::vector<std::pair<std::string, double>> own_figures() const;
 
   /// (y − Xβ)/σ for the model's rows.
   void standardized_residuals(std::vector<double>& z) const;
@@ -90,28 +90,26 @@ class Fitter {
   double sigma_power() const;
 
  private:
-  void gather(const TableSample& table);
   void check_fit() const;
-  /// Leaves z and the intervals' widths in the two arrays.
-  double evaluate(RowLikelihood& rows, std::vector<double>& z, std::vector<double>& widths) const;
+  /// The sum of the rows' terms. It leaves their z.
+  double evaluate(math::CensoredLikelihood& likelihood, std::vector<double>& z) const;
   void test_by_distance();
   template <class Capability, class Call>
-  double ask(const char* call_name, Call call);
+  double ask(const char* call_name, Call call) const;
 
   std::shared_ptr<const PreparedFit> prepared_;
   const loader::Plugin& plugin_;
   std::unique_ptr<Workspace> workspace_;
-  TermTests* own_test_ = nullptr;
+  lacuna::TermTests* own_test_ = nullptr;
   Covariance* covariance_ = nullptr;
   IntervalValues* intervals_ = nullptr;
   bool is_least_squares_ = false;
-  std::vector<State> states_;  ///< of the model's rows; empty if none is censored
-  std::vector<double> values_, uppers_, coefficients_, expected_;
-  std::vector<Censoring> censoring_;
-  Sample sample_;
-  Fit fit_;
+  RowSample rows_;
+  std::vector<double> coefficients_, expected_;
+  lacuna::Fit fit_;
   std::vector<TestResult> tests_;
-  std::optional<StructuredUncertainty> uncertainty_;
+  mutable std::optional<StructuredUncertainty> uncertainty_;
+  mutable std::optional<bool> has_uncertainty_;
   std::vector<std::unique_ptr<Solver>> null_solvers_;
   std::vector<double> fitted_, unexplained_, null_beta_;
 };

@@ -1,5 +1,7 @@
 #include "engine/fitting/fit.hpp"
 
+#include "core/solver/inverse_form.hpp"
+
 namespace lacuna::engine {
 
 std::vector<double> inverse_diagonal(const core::LinearModel& model, const core::NormalEquations& equations,

@@ -5,6 +5,6 @@
 namespace lacuna::engine {
 
 /// With one variance, the estimator does all the fitting.
-std::shared_ptr<Estimation> one_stratum(const std::shared_ptr<const ModelFamily>& family, const FitRecipe& recipe);
+std::shared_ptr<Fit> one_stratum(const std::shared_ptr<const ModelFamily>& family, const FitRecipe& recipe);
 
 }  // namespace lacuna::engine

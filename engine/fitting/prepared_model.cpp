@@ -13,7 +13,7 @@ double measure_error_factor(const FitRecipe& recipe, const std::shared_ptr<const
   const std::size_t rows = family->experiment().rows;
   std::vector<State> states(rows, State::missing);
   for (const std::uint32_t row : family->rows()) states[row] = State::observed;
-  Fitter fitter(std::make_shared<PreparedFit>(family, recipe.testing({})));
+  EstimatorFit fitter(std::make_shared<PreparedFit>(family, recipe.testing({})));
   // Enough for a standard error near 1%. The seed is fixed, since c belongs to the layout.
   const std::size_t least_df = std::max<std::size_t>(1, std::min(model.rank() - 1, model.rows() - model.rank()));
   const std::size_t draws =
@@ -45,12 +45,12 @@ bool has_every_covariate(const Experiment& experiment) {
 
 }  // namespace
 
-const Experiment& Groundwork::within() const {
+const Experiment& PreparedModel::within() const {
   const std::lock_guard lock(mutex_);
   if (within_) return *within_;
   within_.emplace(experiment_.with_all_terms_fixed());
   // Under a skewed law each group's errors have their own mean, which the model must be able to follow.
-  const std::optional<Grouping>& groups = experiment_.variance_groups;
+  const std::optional<Grouping>& groups = experiment_.errors.by;
   const auto spans_groups = [&](const Term& term) {
     return term.data.is_factor() && determines(term.data.codes, term.data.levels, groups->codes);
   };
@@ -63,15 +63,21 @@ const Experiment& Groundwork::within() const {
   return *within_;
 }
 
-bool Groundwork::is_least_squares(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family) const {
+bool PreparedModel::is_least_squares(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family) const {
   const std::lock_guard lock(mutex_);
   if (!least_squares_.contains(recipe.estimator))
     least_squares_[recipe.estimator] =
-        Fitter(std::make_shared<PreparedFit>(family, recipe.testing({}))).is_least_squares();
+        EstimatorFit(std::make_shared<PreparedFit>(family, recipe.testing({}))).is_least_squares();
   return least_squares_[recipe.estimator];
 }
 
-double Groundwork::error_factor(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& rows) const {
+FitMethod PreparedModel::method(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family, bool is_censored) const {
+  if (experiment_.has_one_variance()) return FitMethod::estimator;
+  if (is_censored && recipe.estimator->maximizes_likelihood()) return FitMethod::penalized_likelihood;
+  return !is_censored && is_least_squares(recipe, family) ? FitMethod::reml : FitMethod::two_stage;
+}
+
+double PreparedModel::error_factor(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& rows) const {
   // A few holes hardly change c, so that of the complete layout serves, and a study measures it once.
   const bool is_nearly_complete = 10 * rows->rows().size() >= 9 * experiment_.rows && has_every_covariate(experiment_);
   const std::tuple key(recipe.estimator, recipe.law, is_nearly_complete ? core::Rows() : rows->rows());

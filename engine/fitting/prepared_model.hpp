@@ -3,14 +3,14 @@
 #include <map>
 #include <mutex>
 
-#include "engine/fitting/estimator_fit.hpp"
+#include "engine/fitting/fit.hpp"
 
 namespace lacuna::engine {
 
 /// What all fits of an experiment share, whatever their sample. Any thread may ask.
-class Groundwork {
+class PreparedModel {
  public:
-  Groundwork(const Experiment& experiment, DfMethod df) : experiment_(experiment), df_(df) {}
+  PreparedModel(const Experiment& experiment, DfMethod df) : experiment_(experiment), df_(df) {}
 
   const Experiment& experiment() const { return experiment_; }
   DfMethod df() const { return df_; }
@@ -18,7 +18,8 @@ class Groundwork {
   const Experiment& within() const;
   /// Whether the estimator's fits are those of least squares.
   bool is_least_squares(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family) const;
-
+  /// `is_censored` says whether the estimator is given censored values.
+  FitMethod method(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family, bool is_censored) const;
   /// c of the two-stage method: the mean square of the estimator's fitted values over its mean σ², in draws from the
   /// law on `rows`, a family of `within`. NaN if most draws fail.
   double error_factor(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& rows) const;

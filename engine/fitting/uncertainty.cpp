@@ -5,12 +5,12 @@
 #include <lacuna/math/f_test.hpp>
 #include <lacuna/math/vector.hpp>
 
-#include "engine/fitting/mixed/block.hpp"
+#include "core/solver/inverse_form.hpp"
 
 namespace lacuna::engine {
 
 // The part that all share is dense, so it is solved for once.
-std::vector<Spread> Uncertainty::spreads(const core::Functional& shared, Span<const core::Functional> own) {
+std::vector<Spread> Uncertainty::spreads(const core::Functional& shared, Span<const core::Functional> own) const {
   const std::vector<double> with_shared = times(shared);
   const double of_shared = shared(with_shared);
   std::vector<Spread> result(own.size());
@@ -19,19 +19,22 @@ std::vector<Spread> Uncertainty::spreads(const core::Functional& shared, Span<co
   return result;
 }
 
-JointTest Uncertainty::test(const std::vector<core::Functional>& constraints, In beta) {
-  const std::size_t count = constraints.size();
-  Block variances(count, count);
-  std::vector<double> estimates(count);
-  for (std::size_t a = 0; a < count; ++a) {
-    const std::vector<double> column = times(constraints[a]);
-    for (std::size_t b = 0; b < count; ++b) variances[a][b] = constraints[b](column);
-    estimates[a] = constraints[a](beta);
+Matrix Uncertainty::covariances(const std::vector<core::Functional>& functionals) const {
+  Matrix result(functionals.size(), functionals.size());
+  for (std::size_t a = 0; a < functionals.size(); ++a) {
+    const std::vector<double> column = times(functionals[a]);
+    for (std::size_t b = 0; b < functionals.size(); ++b) result(a, b) = functionals[b](column);
   }
-  const SymmetricInverse precision(variances);
+  return result;
+}
+
+JointTest Uncertainty::test(const std::vector<core::Functional>& constraints, In beta) const {
+  std::vector<double> estimates(constraints.size());
+  for (std::size_t a = 0; a < estimates.size(); ++a) estimates[a] = constraints[a](beta);
+  const linalg::SymmetricInverse precision(covariances(constraints));
   if (precision.rank == 0) return {};
   const auto k = static_cast<double>(precision.rank);
-  const double f = quadratic_form(precision.inverse, estimates) / k;
+  const double f = linalg::quadratic_form(precision.inverse, estimates) / k;
   return {precision.rank, error_df, f, math::f_tail(f, k, error_df)};
 }
 
@@ -41,7 +44,7 @@ StructuredUncertainty::StructuredUncertainty(const core::LinearModel& model)
 CovarianceParts& StructuredUncertainty::reset() {
   weights_.assign(model_.rows(), 1);
   std::fill(slope_.begin(), slope_.end(), 0.0);
-  inverse_.reset();
+  tabulated_.reset();
   return parts_ = {weights_, slope_};
 }
 
@@ -62,20 +65,33 @@ bool StructuredUncertainty::update(double error_mean) {
   return weighted_->factor(weights_, model_.unweighted(), 0);
 }
 
-void StructuredUncertainty::expect_many() {
-  if (!inverse_) inverse_.emplace(*equations_);
+class StructuredUncertainty::Tabulated final : public Uncertainty {
+ public:
+  explicit Tabulated(const StructuredUncertainty& base) : base_(base), inverse_(*base.equations_) { error_df = base.error_df; }
+
+  double covariance(const core::Functional& a, const core::Functional& b) const override {
+    return base_.parts_.scale * inverse_(a, b) + base_.from_sigma(a, b);
+  }
+  std::vector<double> times(const core::Functional& c) const override { return base_.times(c); }
+
+ private:
+  const StructuredUncertainty& base_;
+  core::InverseForm inverse_;
+};
+
+const Uncertainty& StructuredUncertainty::tabulated() const {
+  if (!tabulated_) tabulated_ = std::make_unique<Tabulated>(*this);
+  return *tabulated_;
 }
 
-double StructuredUncertainty::covariance(const core::Functional& a, const core::Functional& b) {
-  const double from_sigma = parts_.sigma_variance * a(slope_) * b(slope_);
-  if (inverse_) return parts_.scale * (*inverse_)(a, b) + from_sigma;
+double StructuredUncertainty::covariance(const core::Functional& a, const core::Functional& b) const {
   std::fill(solved_.begin(), solved_.end(), 0.0);
   b.add_to(solved_);
   equations_->solve(solved_);
-  return parts_.scale * a(solved_) + from_sigma;
+  return parts_.scale * a(solved_) + from_sigma(a, b);
 }
 
-std::vector<double> StructuredUncertainty::times(const core::Functional& c) {
+std::vector<double> StructuredUncertainty::times(const core::Functional& c) const {
   std::vector<double> result(slope_.size());
   c.add_to(result);
   equations_->solve(result);

@@ -26,7 +26,7 @@ struct FitContext {
   const Remarks& remarks;
   std::string name;  ///< of the fit, for messages
 
-  Estimation& fit() const { return trial.fit; }
+  const Fit& fit() const { return trial.fit; }
   const Experiment& experiment() const { return data.experiment; }
   const ModelFamily& family() const { return trial.fit.family(); }
   const core::LinearModel& model() const { return family().full(); }

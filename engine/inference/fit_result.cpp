@@ -43,28 +43,26 @@ void add_totals(const FitContext& context, FitResult& result) {
   if (context.fit().is_least_squares()) result.ss_total = squares - total * mean;
 }
 
-void add_goodness_of_fit(const FitContext& context, const Examination& examination, std::vector<double> z,
+void add_goodness_of_fit(const FitContext& context, const TermTests& term_tests, std::vector<double> z,
                          FitResult& result) {
   if (context.data.has_fixed_limits()) return;
   drop_censored(context.family().rows(), context.trial.sample, z);
   result.ks = kolmogorov_smirnov(context.law(), z);
   MonteCarloTest test(result.ks);
-  for (const double distance : examination.distances) test.add(distance);
+  for (const double distance : term_tests.distances) test.add(distance);
   result.ks_p = test.p();
 }
 
-bool is_plain_least_squares(Estimation& fit) { return fit.mixed() == nullptr && fit.is_least_squares(); }
+bool is_plain_least_squares(const Fit& fit) { return fit.experiment().has_one_variance() && fit.is_least_squares(); }
 
-void add_estimates(const FitContext& context, const Examination& examination, FitResult& result) {
-  Estimation& fit = context.fit();
+void add_estimates(const FitContext& context, const TermTests& term_tests, FitResult& result) {
+  const Fit& fit = context.fit();
   add_totals(context, result);
-  if (fit.mixed() == nullptr) {
-    result.log_likelihood = fit.estimator_fit()->log_likelihood();
-    result.ss_error = fit.estimator_fit()->error_sum_of_squares();
-  }
-  if (is_plain_least_squares(fit)) result.model = test_model(*fit.estimator_fit());
-  if (examination.spread_check) result.equal_variances = examination.spread_check->result(context.trial.sample);
-  const IntervalRule rule(context, examination, result);
+  result.log_likelihood = fit.log_likelihood();
+  result.ss_error = fit.error_sum_of_squares();
+  if (is_plain_least_squares(fit)) result.model = test_model(fit);
+  if (term_tests.spread_check) result.equal_variances = term_tests.spread_check->result(context.trial.sample);
+  const IntervalRule rule(context, term_tests, result);
   result.missing = estimate_missing(context, rule);
   add_means(context, rule, result);
   add_simple_effects(context, rule, result);
@@ -72,13 +70,13 @@ void add_estimates(const FitContext& context, const Examination& examination, Fi
   add_slopes(context, rule, result);
   add_time_profiles(context, rule, result);
   add_down_weighted(context, result);
-  if (context.extras.diagnostics) result.diagnostics = fit_diagnostics(context, examination.residual_quantiles);
+  if (context.extras.diagnostics) result.diagnostics = fit_diagnostics(context, term_tests.residual_quantiles);
   if (context.extras.model_values) add_model_values(context, rule, result);
 }
 
 /// Only the estimates use the fit itself, so on a large table the other two parts can go to another thread.
 /// One is enough: the last part then takes the memory that an earlier one has freed.
-void add_parts(const FitContext& context, const Examination& examination, FitResult& result) {
+void add_parts(const FitContext& context, const TermTests& term_tests, FitResult& result) {
   constexpr std::size_t kRowsForThreads = 50'000;
   std::vector<double> z;
   if (!context.data.has_fixed_limits()) context.fit().standardized_residuals(z);
@@ -90,8 +88,8 @@ void add_parts(const FitContext& context, const Examination& examination, FitRes
 
   const std::size_t threads = context.experiment().rows < kRowsForThreads ? 1 : context.trial.execution.threads;
   parallel_for(3, std::min<std::size_t>(worker_count(threads), 2), [&](std::size_t, std::size_t part) {
-    if (part == 0) add_estimates(context, examination, result);
-    if (part == 2) add_goodness_of_fit(context, examination, std::move(z), result);
+    if (part == 0) add_estimates(context, term_tests, result);
+    if (part == 2) add_goodness_of_fit(context, term_tests, std::move(z), result);
     if (part == 1 && filled) result.completed = complete_with_fitted(context, *filled);
   });
   if (has_noise) result.completed = complete_with_noise(context, result);
@@ -99,9 +97,21 @@ void add_parts(const FitContext& context, const Examination& examination, FitRes
 
 }  // namespace
 
+void tell_of_method(const loader::LoadedEstimator& estimator, FitMethod method, const Remarks& remarks) {
+  if (method != FitMethod::penalized_likelihood) return;
+  const std::string name = estimator.plugin.name();
+  const std::string text = fmt::format(
+      "With censored values and several variances, Lacuna's own penalized likelihood fits the model in place of {}, "
+      "whose options then have no effect.",
+      name);
+  // For em-ml that is the same method, carried further.
+  name == "em-ml" ? remarks.note("{}", text)
+                  : remarks.warn("{} The figures under its name do not come from its code.", text);
+}
+
 void describe_fit(const FitContext& context, FitResult& result) {
-  Estimation& fit = context.fit();
-  result.converged = fit.result().status == FitStatus::converged;
+  const Fit& fit = context.fit();
+  result.converged = fit.has_converged();
   result.iterations = fit.result().iterations;
   result.sigma = fit.sigma();
   result.df_error = fit.error_df();
@@ -110,17 +120,17 @@ void describe_fit(const FitContext& context, FitResult& result) {
         "{}: the fit did not converge in {}. Its estimates are the last ones reached, and it has no tests or "
         "intervals. {}",
         context.name, count_of(result.iterations, "iteration"),
-        fit.mixed() != nullptr && fit.is_least_squares()
+        fit.method() == FitMethod::reml
             ? "The data may be too few for so many variances: use fewer, or a simpler covariance."
             : "Allow more iterations, or try another estimator; with censoring, the maximum may not exist.");
   }
+  tell_of_method(*fit.recipe().estimator, fit.method(), context.remarks);
   tell_of_bounded_levels(context);
 
-  const Examination examination(context.trial,
-                                {context.experiment().tested_terms(), {}, true, context.extras.diagnostics});
-  add_tests(context, examination, result);
-  add_parts(context, examination, result);
-  if (fit.mixed() == nullptr) return;
+  const TermTests term_tests =
+      test_terms(context.trial, {context.experiment().tested_terms(), {}, true, context.extras.diagnostics});
+  add_tests(context, term_tests, result);
+  add_parts(context, term_tests, result);
   add_variances(context, result);
   if (fit.is_least_squares() && result.converged) add_strata(context, result);
 }

@@ -4,6 +4,9 @@
 
 namespace lacuna::engine {
 
+/// Says so where an estimator's own code does not do the fitting that it stands for.
+void tell_of_method(const loader::LoadedEstimator& estimator, FitMethod method, const Remarks& remarks);
+
 /// Works out all that is reported of a fit that was not refused, but for its AIC.
 void describe_fit(const FitContext& context, FitResult& result);
 

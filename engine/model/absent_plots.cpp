@@ -10,6 +10,10 @@
 namespace lacuna::engine {
 namespace {
 
+std::array<const Grouping*, 2> subject_and_time(const VarianceTerm& subjects) {
+  return {&subjects, subjects.axes.data()};
+}
+
 using Plots = std::vector<std::vector<Level>>;
 
 /// The level of `factor` that goes with each level of `by`; empty unless there is always just one.
@@ -23,18 +27,18 @@ std::vector<Level> level_for_each(const std::vector<Level>& by, std::size_t leve
 /// A factor's level at any visit, where the subject decides it, or the time does among subjects that are alike.
 class VisitLevels {
  public:
-  VisitLevels(const RepeatedMeasures& repeated, const FactorColumn& factor)
-      : times_(static_cast<Level>(repeated.time.levels())),
-        by_subject_(level_for_each(repeated.subject.codes, repeated.subject.levels(), factor)) {
+  VisitLevels(const VarianceTerm& subjects, const FactorColumn& factor)
+      : times_(static_cast<Level>(subjects.axes[0].levels())),
+        by_subject_(level_for_each(subjects.codes, subjects.levels(), factor)) {
     if (!by_subject_.empty()) return;
     // Subjects that share any level are alike: for [arm, week], those of one arm.
-    groups_ = connected_sets(repeated.subject.codes, repeated.subject.levels(), factor.codes, factor.labels.size());
-    groups_.resize(repeated.subject.levels());
-    std::vector<Level> visits(repeated.time.codes);
-    for (std::size_t row = 0; row < visits.size(); ++row) visits[row] += groups_[repeated.subject.codes[row]] * times_;
-    by_visit_ = level_for_each(visits, groups_.size() * repeated.time.levels(), factor);
+    groups_ = connected_sets(subjects.codes, subjects.levels(), factor.codes, factor.labels.size());
+    groups_.resize(subjects.levels());
+    std::vector<Level> visits(subjects.axes[0].codes);
+    for (std::size_t row = 0; row < visits.size(); ++row) visits[row] += groups_[subjects.codes[row]] * times_;
+    by_visit_ = level_for_each(visits, groups_.size() * subjects.axes[0].levels(), factor);
     if (by_visit_.empty()) return;
-    by_time_ = level_for_each(repeated.time.codes, repeated.time.levels(), factor);
+    by_time_ = level_for_each(subjects.axes[0].codes, subjects.axes[0].levels(), factor);
   }
 
   Level at(Level subject, Level time) const {
@@ -82,23 +86,23 @@ void AbsentRows::add_plots(const GuardedDesign& design, const SpecNode& at) {
 }
 
 void AbsentRows::add_visits(const RepeatedSpec& spec, const GuardedDesign::Locate& locate) {
-  const RepeatedMeasures repeated = find_visits(spec, experiment_, locate);
-  const std::size_t times = repeated.time.levels();
-  const auto visits = std::uint64_t{repeated.subject.levels()} * times;
+  const VarianceTerm subjects = find_visits(spec, experiment_, locate);
+  const std::size_t times = subjects.axes[0].levels();
+  const auto visits = std::uint64_t{subjects.levels()} * times;
   if (visits == experiment_.rows) return;
   if (visits - experiment_.rows > limits::kAbsentPlots) {
     spec.time[0].reject(
         fmt::format("{} has {} times, and over {} visits have no row, which is past the limit.\nName the planned "
                     "visits, which the subjects share, and not the times at which they came.",
-                    repeated.time.name, times, limits::kAbsentPlots));
+                    subjects.axes[0].name, times, limits::kAbsentPlots));
   }
   std::vector<bool> has_row(static_cast<std::size_t>(visits));
   for (std::size_t row = 0; row < experiment_.rows; ++row)
-    has_row[repeated.subject.codes[row] * times + repeated.time.codes[row]] = true;
+    has_row[subjects.codes[row] * times + subjects.axes[0].codes[row]] = true;
 
   const auto visit_of = [&](const std::vector<Level>& plot) {
     std::vector<Level> visit;
-    for (const Grouping* part : {&repeated.subject, &repeated.time}) {
+    for (const Grouping* part : subject_and_time(subjects)) {
       for (const std::size_t f : part->factors) visit.push_back(plot[f]);
     }
     return visit;
@@ -106,7 +110,7 @@ void AbsentRows::add_visits(const RepeatedSpec& spec, const GuardedDesign::Locat
   std::set<std::vector<Level>> listed;
   for (const std::vector<Level>& plot : unplaced) listed.insert(visit_of(plot));
   std::vector<VisitLevels> factors;
-  for (const FactorColumn& factor : experiment_.factors) factors.emplace_back(repeated, factor);
+  for (const FactorColumn& factor : experiment_.factors) factors.emplace_back(subjects, factor);
   Plots plots;
   for (std::size_t visit = 0; visit < visits; ++visit) {
     if (has_row[visit]) continue;
@@ -137,8 +141,8 @@ void AbsentRows::warn_of_unplaced(const Remarks& remarks) const {
       count_of(unplaced.size(), "absent plot"), describe_plot(experiment_, unplaced[0]));
 }
 
-void carry_to_lost_visits(const RepeatedMeasures& repeated, Span<const State> states, std::vector<double>& covariate) {
-  for (const Grouping* by : {&repeated.subject, &repeated.time}) {
+void carry_to_lost_visits(const VarianceTerm& subjects, Span<const State> states, std::vector<double>& covariate) {
+  for (const Grouping* by : subject_and_time(subjects)) {
     std::vector<double> values(by->levels(), kNull);
     bool is_constant = true;
     for (std::size_t row = 0; row < covariate.size() && is_constant; ++row) {

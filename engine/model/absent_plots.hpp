@@ -34,6 +34,6 @@ class AbsentRows {
 std::string describe_plot(const Experiment& experiment, const std::vector<Level>& levels);
 
 /// Gives lost visits a covariate that is constant within subjects or within times.
-void carry_to_lost_visits(const RepeatedMeasures& repeated, Span<const State> states, std::vector<double>& covariate);
+void carry_to_lost_visits(const VarianceTerm& subjects, Span<const State> states, std::vector<double>& covariate);
 
 }  // namespace lacuna::engine

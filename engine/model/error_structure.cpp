@@ -31,7 +31,7 @@ Grouping group_by_term(const FormulaTerm& term, const Experiment& experiment) {
 }
 
 void add_random_term(const FormulaTerm& written, Experiment& experiment) {
-  RandomTerm term{group_by_term(written, experiment)};
+  VarianceTerm term{group_by_term(written, experiment)};
   const auto is_same = [&](const auto& other) { return other.factors == term.factors; };
   const auto fixed = std::find_if(experiment.terms.begin(), experiment.terms.end(),
                                   [&](const Term& t) { return t.form == Term::Form::effects && is_same(t); });
@@ -43,20 +43,10 @@ void add_random_term(const FormulaTerm& written, Experiment& experiment) {
     experiment.random.push_back(std::move(term));
 }
 
-void put_times_in_order(const RepeatedSpec& spec, const Experiment& experiment, Grouping& time) {
-  const std::vector<Text> labels(time.labels.begin(), time.labels.end());
-  const std::optional<std::vector<Level>> order = TimeOrder::of(labels);
-  const bool is_listed = spec.is_listed_in_order || experiment.factors[time.factors[0]].is_ordered;
-  if (!order && !is_listed && spec.covariance == TimeCovariance::ar1) {
-    spec.time[0].reject(
-        fmt::format("ar1 needs the times in order, and the labels in {} ({}) do not show it.\nNumber them 1, 2, 3, or "
-                    "write dates as 2024-03-01.",
-                    time.name, list_some(time.labels, 4)));
-  }
-  if (!order) return;
-  std::vector<Level> rank(order->size());
+void put_in_order(const std::vector<Level>& order, Grouping& time) {
+  std::vector<Level> rank(order.size());
   std::vector<std::string> sorted;
-  for (const Level level : *order) {
+  for (const Level level : order) {
     rank[level] = static_cast<Level>(sorted.size());
     sorted.push_back(time.labels[level]);
   }
@@ -64,12 +54,32 @@ void put_times_in_order(const RepeatedSpec& spec, const Experiment& experiment, 
   time.labels = std::move(sorted);
 }
 
-[[noreturn]] void reject_second_visit(const Experiment& experiment, const RepeatedMeasures& repeated,
+Axis time_axis(const RepeatedSpec& spec, const Experiment& experiment) {
+  Axis time{group_by_term(spec.time, experiment)};
+  const auto labels = [&] { return std::vector<Text>(time.labels.begin(), time.labels.end()); };
+  const std::optional<std::vector<Level>> order = TimeOrder::of(labels());
+  if (order) put_in_order(*order, time);
+  time.numbers = TimeOrder::numbers(labels()).value_or(std::vector<double>());
+  if (!spec.covariance) return time;
+  time.structure = spec.covariance->structure;
+  const bool is_listed = spec.is_listed_in_order || experiment.factors[time.factors[0]].is_ordered;
+  const bool lacks_numbers = time.structure->has(kUsesNumbers) && time.numbers.empty();
+  if (lacks_numbers || (!order && !is_listed && !time.structure->has(kIgnoresOrder))) {
+    spec.time[0].reject(
+        fmt::format("{} needs the times {}, and the labels in {} ({}) do not show it.\nNumber them 1, 2, 3, or "
+                    "write dates as 2024-03-01.",
+                    time.structure->plugin().name(), lacks_numbers ? "as numbers" : "in order", time.name,
+                    list_some(time.labels, 4)));
+  }
+  return time;
+}
+
+[[noreturn]] void reject_second_visit(const Experiment& experiment, const VarianceTerm& subjects,
                                       const Combinations& visits, const GuardedDesign::Locate& locate) {
   std::size_t row = 0;
   while (visits.examples[visits.codes[row]] == row) ++row;
   const std::size_t earlier = visits.examples[visits.codes[row]];
-  const Grouping& subject = repeated.subject;
+  const Grouping& subject = subjects;
   std::string advice =
       "Correct or remove one of them. If subjects are numbered within groups, write subject: [GROUP, " +
       join(column_names_of(experiment, subject.factors), ", ") + "].";
@@ -78,7 +88,7 @@ void put_times_in_order(const RepeatedSpec& spec, const Experiment& experiment, 
     std::vector<std::size_t> within{f};
     within.insert(within.end(), subject.factors.begin(), subject.factors.end());
     std::vector<std::size_t> visit = within;
-    visit.insert(visit.end(), repeated.time.factors.begin(), repeated.time.factors.end());
+    visit.insert(visit.end(), subjects.axes[0].factors.begin(), subjects.axes[0].factors.end());
     if (group.codes[row] == group.codes[earlier] || experiment.combine(visit).size() < experiment.rows) continue;
     advice = fmt::format("They differ in {0}. If subjects are numbered within each {0}, write subject: [{1}].",
                          group.name, join(column_names_of(experiment, within), ", "));
@@ -86,17 +96,19 @@ void put_times_in_order(const RepeatedSpec& spec, const Experiment& experiment, 
   }
   throw Error(Fault::bad_input,
               fmt::format("{}: {} {} has a second row for {} {}; the first is {}.\n{}", locate(row), subject.name,
-                          in_quotes(subject.labels[subject.codes[row]]), repeated.time.name,
-                          in_quotes(repeated.time.labels[repeated.time.codes[row]]), locate(earlier), advice));
+                          in_quotes(subject.labels[subject.codes[row]]), subjects.axes[0].name,
+                          in_quotes(subjects.axes[0].labels[subjects.axes[0].codes[row]]), locate(earlier), advice));
 }
 
-/// An unstructured covariance already has a variance that all of a subject's times share.
-void drop_random_subjects(Experiment& experiment, const Grouping& subject, const Remarks& remarks) {
-  std::erase_if(experiment.random, [&](const RandomTerm& term) {
-    if (term.levels() != subject.levels() || !determines(term.codes, term.levels(), subject.codes)) return false;
-    remarks.note(
-        "The random term {} is part of the unstructured covariance of each {}, so it has no variance of its own.",
-        term.name, subject.name);
+/// Some structures already have a covariance that all of a subject's times share.
+void drop_random_subjects(Experiment& experiment, const Remarks& remarks) {
+  const VarianceTerm& subjects = experiment.errors;
+  const Axis& time = subjects.axes[0];
+  if (!time.structure->has(kIncludesUnitEffect) || time.is_heterogeneous) return;
+  std::erase_if(experiment.random, [&](const VarianceTerm& term) {
+    if (term.levels() != subjects.levels() || !determines(term.codes, term.levels(), subjects.codes)) return false;
+    remarks.note("The random term {} is part of the {} covariance of each {}, so it has no variance of its own.",
+                 term.name, time.structure->plugin().name(), subjects.name);
     return true;
   });
 }
@@ -117,29 +129,26 @@ std::vector<std::size_t> factors_of(const FormulaTerm& term, const Experiment& e
       fmt::format("the layout has no factor {}.\n{}", in_quotes(name.text), suggest(name.text, names, "factors")));
 }
 
-RepeatedMeasures find_visits(const RepeatedSpec& spec, const Experiment& experiment,
-                             const GuardedDesign::Locate& locate) {
-  RepeatedMeasures repeated{group_by_term(spec.subject, experiment), group_by_term(spec.time, experiment),
-                            spec.covariance};
-  std::vector<std::size_t> both = repeated.subject.factors;
-  if (both == repeated.time.factors)
-    spec.time[0].reject(repeated.time.name + " is both the subject and the time.\nGive each its own column.");
-  both.insert(both.end(), repeated.time.factors.begin(), repeated.time.factors.end());
+VarianceTerm find_visits(const RepeatedSpec& spec, const Experiment& experiment, const GuardedDesign::Locate& locate) {
+  VarianceTerm subjects{group_by_term(spec.subject, experiment), {time_axis(spec, experiment)}};
+  const Axis& time = subjects.axes[0];
+  std::vector<std::size_t> both = subjects.factors;
+  if (both == time.factors)
+    spec.time[0].reject(time.name + " is both the subject and the time.\nGive each its own column.");
+  both.insert(both.end(), time.factors.begin(), time.factors.end());
   const Combinations visits = experiment.combine(both);
-  if (visits.size() < experiment.rows) reject_second_visit(experiment, repeated, visits, locate);
-  put_times_in_order(spec, experiment, repeated.time);
-  return repeated;
+  if (visits.size() < experiment.rows) reject_second_visit(experiment, subjects, visits, locate);
+  return subjects;
 }
 
 void apply_error_keys(const ErrorKeys& keys, Experiment& experiment, const GuardedDesign::Locate& locate,
                       const Remarks& remarks) {
   for (const FormulaTerm& term : keys.random) add_random_term(term, experiment);
   if (experiment.treatment() == experiment.terms.size()) experiment.reports_cells = false;
-  if (!keys.variances.empty()) experiment.variance_groups = group_by_term(keys.variances, experiment);
-  if (keys.repeated) experiment.repeated = find_visits(*keys.repeated, experiment, locate);
+  if (!keys.variances.empty()) experiment.errors.by = group_by_term(keys.variances, experiment);
+  if (keys.repeated) experiment.errors = find_visits(*keys.repeated, experiment, locate);
   check_error_sizes(experiment, locate(kNoRow));
-  if (experiment.repeated && experiment.repeated->covariance == TimeCovariance::unstructured)
-    drop_random_subjects(experiment, experiment.repeated->subject, remarks);
+  if (keys.repeated) drop_random_subjects(experiment, remarks);
 }
 
 std::string formula_for(const Experiment& experiment, const std::vector<std::size_t>& factors) {

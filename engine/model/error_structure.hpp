@@ -10,11 +10,10 @@ namespace lacuna::engine {
 /// A term's factors, in the order written. A generated layout's factors go by their names. Rejects any other name.
 std::vector<std::size_t> factors_of(const FormulaTerm& term, const Experiment& experiment);
 
-/// Each row's subject and time, with the times in order. Rejects a subject with two rows at one time.
-RepeatedMeasures find_visits(const RepeatedSpec& spec, const Experiment& experiment,
-                             const GuardedDesign::Locate& locate);
+/// The subjects, with their times in order as an axis. Rejects a subject with two rows at one time.
+VarianceTerm find_visits(const RepeatedSpec& spec, const Experiment& experiment, const GuardedDesign::Locate& locate);
 
-/// Fills `random`, `variance_groups` and `repeated` of an experiment that has its design's terms. A fixed term that
+/// Fills `random` and `errors` of an experiment that has its design's terms. A fixed term that
 /// `random` names leaves `terms`. `check_error_structure` then says whether the variances can be estimated.
 void apply_error_keys(const ErrorKeys& keys, Experiment& experiment, const GuardedDesign::Locate& locate,
                       const Remarks& remarks);

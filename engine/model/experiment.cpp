@@ -84,7 +84,7 @@ std::vector<std::size_t> Experiment::treatment_factors() const {
 std::vector<std::size_t> Experiment::treatment_factors_or_random() const {
   const std::vector<std::size_t> fixed = treatment_factors();
   std::set<std::size_t> found(fixed.begin(), fixed.end());
-  for (const RandomTerm& term : random) {
+  for (const VarianceTerm& term : random) {
     if (term.is_treatment) found.insert(term.factors.begin(), term.factors.end());
   }
   return {found.begin(), found.end()};
@@ -205,7 +205,7 @@ Experiment Experiment::with_all_terms_fixed() const {
   fixed.factors = factors;
   fixed.written_orders = written_orders;
   fixed.terms = terms;  // whose views stay those of this experiment
-  for (const RandomTerm& source : random) {
+  for (const VarianceTerm& source : random) {
     Term& term = fixed.terms.emplace_back();
     term.name = source.name;
     term.factors = source.factors;

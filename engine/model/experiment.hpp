@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "core/solver/terms.hpp"
+#include "engine/model/variance_term.hpp"
 #include "engine/support/inference_settings.hpp"
 
 namespace lacuna::engine {
@@ -59,37 +60,14 @@ struct Term {
   bool contains(const Term& other) const;
 };
 
-/// The rows, classified by those combinations of some factors' levels that occur.
-struct Grouping {
-  std::string name;
-  std::vector<std::size_t> factors;  ///< ascending
-  std::vector<std::string> labels;
-  std::vector<Level> codes;  ///< for every row, the lost ones included
-
-  std::size_t levels() const { return labels.size(); }
-};
-
-struct RandomTerm : Grouping {
-  bool is_treatment = false;  ///< the design made it a treatment term, so it has a heritability
-};
-
-/// No subject has two rows at one time.
-struct RepeatedMeasures {
-  Grouping subject;
-  Grouping time;  ///< its levels are in natural order, and each is one lag from the next
-  TimeCovariance covariance = TimeCovariance::unstructured;
-};
-
 /// Moving it keeps the terms' views valid; copying would not.
 struct Experiment {
   std::size_t rows = 0;
   std::vector<FactorColumn> factors;
   std::vector<Term> terms;  ///< nuisance first
   bool reports_cells = false;
-  std::vector<RandomTerm> random;
-  /// Each level has its own error variance. Its factors are those of a fixed or random term, and `repeated` is empty.
-  std::optional<Grouping> variance_groups;
-  std::optional<RepeatedMeasures> repeated;
+  std::vector<VarianceTerm> random;
+  VarianceTerm errors;
   /// Each combination of these is one plot. Empty if the design does not say.
   std::vector<std::size_t> plot_factors;
   /// The order in which a formula wrote some factors, where it is not ascending. Their cells' labels follow it.
@@ -99,7 +77,10 @@ struct Experiment {
   Experiment(Experiment&&) = default;
   Experiment& operator=(Experiment&&) = default;
 
-  bool has_one_variance() const { return random.empty() && !variance_groups && !repeated; }
+  bool has_plain_errors() const { return errors.axes.empty() && !errors.by; }
+  bool has_one_variance() const { return random.empty() && has_plain_errors(); }
+  /// The times at which each unit of the errors, a subject, is measured; null if the errors are independent.
+  const Axis* time() const { return errors.axes.empty() ? nullptr : errors.axes.data(); }
   /// The first treatment term; `terms.size()` if all the treatment terms are random.
   std::size_t treatment() const;
   /// The factors of all the treatment terms.

@@ -65,8 +65,8 @@ class TermCollector final : public ModelBuilder, public Strata, public EffectLab
 
   void add_random(Span<const std::size_t> factors) override {
     const std::vector<std::size_t> sorted = checked_factors(factors);
-    std::vector<RandomTerm>& random = experiment_.random;
-    if (std::any_of(random.begin(), random.end(), [&](const RandomTerm& other) { return other.factors == sorted; }))
+    std::vector<VarianceTerm>& random = experiment_.random;
+    if (std::any_of(random.begin(), random.end(), [&](const VarianceTerm& other) { return other.factors == sorted; }))
       plugin_.fail("gave add_random one term twice");
     random.push_back({experiment_.group_by({factors.begin(), factors.end()})});
   }

@@ -55,7 +55,7 @@ std::vector<std::string> omitted_interactions(const Experiment& experiment) {
   const Factors treatments = experiment.treatment_factors();
   std::vector<Factors> modelled;
   for (const Term& term : experiment.terms) modelled.push_back(term.factors);
-  for (const RandomTerm& term : experiment.random) modelled.push_back(term.factors);
+  for (const VarianceTerm& term : experiment.random) modelled.push_back(term.factors);
   std::erase_if(modelled, [&](const Factors& factors) { return !std::ranges::includes(treatments, factors); });
   const auto is_modelled = [&](const Factors& factors) {
     return std::any_of(modelled.begin(), modelled.end(),

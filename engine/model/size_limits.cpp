@@ -9,8 +9,8 @@ namespace {
 
 // docs/designs.md lists these. Each variance parameter costs a solution of the equations in every iteration.
 constexpr std::size_t kMostVarianceGroups = 500;
-constexpr std::size_t kMostUnstructuredTimes = 30;
-constexpr std::size_t kMostAr1Times = 500;
+constexpr std::size_t kMostTimes = 500;
+constexpr std::size_t kMostCovarianceParameters = 465;  ///< an unstructured covariance of 30 times
 /// R⁻¹ has an entry for each pair of a subject's rows.
 constexpr std::size_t kMostPairsOfVisits = 10'000'000;
 /// Once the larger of two crossed terms is eliminated, the equations of the other are dense.
@@ -37,7 +37,7 @@ void check_crossed_terms(const Experiment& experiment, const std::string& place)
   for (const Term& term : experiment.terms) {
     if (term.data.is_factor()) earlier.push_back({term.name, term.data.codes, term.data.levels});
   }
-  for (const RandomTerm& random : experiment.random) {
+  for (const VarianceTerm& random : experiment.random) {
     const Classification term{random.name, random.codes, random.levels()};
     for (const Classification& other : earlier) {
       if (std::min(term.levels, other.levels) <= kMostCrossedLevels ||
@@ -54,34 +54,44 @@ void check_crossed_terms(const Experiment& experiment, const std::string& place)
   }
 }
 
-void check_visits(const RepeatedMeasures& repeated, const std::string& place) {
-  const bool is_unstructured = repeated.covariance == TimeCovariance::unstructured;
-  const std::size_t times = repeated.time.levels();
-  const char* advice = "Name the planned visits, or use random for the subjects in place of repeated.";
-  if (const std::size_t most = is_unstructured ? kMostUnstructuredTimes : kMostAr1Times; times > most) {
-    throw Error(Fault::bad_input,
-                fmt::format("{}: {} is too large: it has {} times, and the limit for {} is {}.\n{}", place,
-                            repeated.time.name, times, is_unstructured ? "unstructured" : "ar1", most,
-                            is_unstructured ? "Use covariance: ar1." : advice));
+/// The most of an axis's first levels that its structure can take.
+std::size_t most_times(const Axis& time) {
+  std::vector<Level> levels;
+  while (levels.size() < std::min(time.levels(), kMostTimes)) {
+    levels.push_back(static_cast<Level>(levels.size()));
+    const std::size_t own = time.structure->parameters(AxisPositions(time, levels).view()).size();
+    if (own + (time.is_heterogeneous ? levels.size() : 0) > kMostCovarianceParameters) return levels.size() - 1;
   }
-  if (std::uint64_t{repeated.subject.levels()} * times * times <= kMostPairsOfVisits) return;
+  return kMostTimes;
+}
+
+void check_visits(const VarianceTerm& subjects, const std::string& place) {
+  const loader::GuardedCovariance& structure = *subjects.axes[0].structure;
+  const std::size_t times = subjects.axes[0].levels();
+  const char* advice = "Name the planned visits, or use random for the subjects in place of repeated.";
+  const std::size_t most = most_times(subjects.axes[0]);
+  if (times > most) {
+    throw Error(Fault::bad_input, fmt::format("{}: {} is too large: it has {} times, and the limit for {} is {}.\n{}",
+                                              place, subjects.axes[0].name, times, structure.plugin().name(), most,
+                                              most < kMostTimes ? "Use covariance: ar1." : advice));
+  }
+  if (std::uint64_t{subjects.levels()} * times * times <= kMostPairsOfVisits) return;
   throw Error(Fault::bad_input,
               fmt::format("{}: {} is too large: it has {} levels at {} times, and the limit for subjects × times² is "
                           "{}.\n{}",
-                          place, repeated.subject.name, repeated.subject.levels(), times, kMostPairsOfVisits, advice));
+                          place, subjects.name, subjects.levels(), times, kMostPairsOfVisits, advice));
 }
 
 }  // namespace
 
 void check_error_sizes(const Experiment& experiment, const std::string& place) {
-  if (const std::optional<Grouping>& groups = experiment.variance_groups;
-      groups && groups->levels() > kMostVarianceGroups) {
+  if (const std::optional<Grouping>& groups = experiment.errors.by; groups && groups->levels() > kMostVarianceGroups) {
     throw Error(Fault::bad_input,
                 fmt::format("{}: {} is too large for variances: it has {} levels, and the limit is {}.\nUse wider "
                             "groups, or remove variances.",
                             place, groups->name, groups->levels(), kMostVarianceGroups));
   }
-  if (experiment.repeated) check_visits(*experiment.repeated, place);
+  if (experiment.time()) check_visits(experiment.errors, place);
   check_crossed_terms(experiment, place);
 }
 

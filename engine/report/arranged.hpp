@@ -59,9 +59,9 @@ bool is_qualified(const FitResult& fit, const std::string& term);
 /// not found, is shown by the profiles over time, or has no mean that can be estimated.
 bool is_featured(const Analysis& analysis, const std::string& term);
 
-/// Whether repeated measures have one variance, and a correlation that falls with the lag.
-inline bool is_autoregressive(const Analysis& analysis) {
-  return analysis.outline.repeated && analysis.outline.repeated->covariance == "ar1";
+/// Whether repeated measures have the same variance at every time.
+inline bool times_share_a_variance(const Analysis& analysis) {
+  return analysis.outline.repeated && analysis.outline.repeated->has_one_variance;
 }
 /// Whether the time of repeated measures is in a fixed term.
 bool has_time_term(const Analysis& analysis);

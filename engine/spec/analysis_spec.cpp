@@ -68,7 +68,7 @@ InferenceSettings read_inference(const SpecNode& spec) {
 AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const loader::Registry& registry)
     : design(choose_plugin(with_known_keys(spec).require("design", "{name: rbd, treatment: variety, block: rep}"),
                            PluginKind::design, OptionScope::analysis, registry, {"absent"})),
-      error_keys(read_error_keys(spec)),
+      error_keys(read_error_keys(spec, registry)),
       roles(read_roles(design, error_keys.terms())),
       estimators(choose_estimators(spec, registry)),
       inference(read_inference(spec)),

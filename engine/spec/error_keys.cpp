@@ -4,6 +4,7 @@
 
 #include "engine/spec/roles.hpp"
 #include "engine/support/json_writer.hpp"
+#include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -13,13 +14,22 @@ const SpecNode* find_unless_none(const SpecNode& spec, const std::string& key) {
   return node != nullptr && node->is_scalar() && node->text == "none" ? nullptr : node;
 }
 
-RepeatedSpec read_repeated(const SpecNode& node) {
+CovarianceChoice read_covariance(SpecNode node, const loader::Registry& registry) {
+  node.text = lower_case(node.text);
+  const PluginChoice choice = choose_plugin(node, PluginKind::covariance, OptionScope::any, registry);
+  return {choice, std::make_shared<loader::GuardedCovariance>(choice.plugin, choice.options)};
+}
+
+/// A bare name where there are no options.
+std::string covariance_json(const CovarianceChoice& covariance) {
+  return covariance.choice.options->entries().empty() ? json_string(covariance.choice.plugin.name())
+                                                      : covariance.choice.to_json();
+}
+
+RepeatedSpec read_repeated(const SpecNode& node, const loader::Registry& registry) {
   node.allow_keys({"subject", "time", "covariance"});
-  RepeatedSpec repeated{column_names(node.require("subject", "cow")), column_names(node.require("time", "week"))};
-  const SpecNode* covariance = node.find("covariance");
-  if (covariance != nullptr && covariance->as_choice({"unstructured", "ar1"}) == "ar1")
-    repeated.covariance = TimeCovariance::ar1;
-  return repeated;
+  return {column_names(node.require("subject", "cow")), column_names(node.require("time", "week")),
+          read_covariance(node.optional("covariance").value_or(scalar_node("unstructured", node)), registry)};
 }
 
 }  // namespace
@@ -37,20 +47,23 @@ std::vector<Setting> ErrorKeys::settings() const {
     const auto columns = [](const FormulaTerm& term) {
       return term.size() == 1 ? json_string(term[0].text) : names_json(term);
     };
-    measures = json_object(
-        {{"subject", columns(repeated->subject)},
-         {"time", columns(repeated->time)},
-         {"covariance", json_string(repeated->covariance == TimeCovariance::ar1 ? "ar1" : "unstructured")}});
+    measures = json_object({{"subject", columns(repeated->subject)},
+                            {"time", columns(repeated->time)},
+                            {"covariance", covariance_json(*repeated->covariance)}});
   }
   return {{"random", formula_json(random)},
           {"variances", variances.empty() ? "null" : json_string(formula_text(variances))},
           {"repeated", measures}};
 }
 
-ErrorKeys read_error_keys(const SpecNode& spec) {
+void ErrorKeys::add_plugins(std::vector<PluginUse>& uses) const {
+  if (repeated) add_use(uses, repeated->covariance->choice);
+}
+
+ErrorKeys read_error_keys(const SpecNode& spec, const loader::Registry& registry) {
   ErrorKeys keys;
   if (const SpecNode* node = find_unless_none(spec, "random")) keys.random = parse_formula(*node);
-  if (const SpecNode* node = find_unless_none(spec, "repeated")) keys.repeated = read_repeated(*node);
+  if (const SpecNode* node = find_unless_none(spec, "repeated")) keys.repeated = read_repeated(*node, registry);
   if (const SpecNode* node = find_unless_none(spec, "variances")) {
     const Formula formula = parse_formula(*node);
     if (formula.size() > 1) {

@@ -4,13 +4,19 @@
 #include <lacuna/engine/values.hpp>
 
 #include "engine/spec/formula.hpp"
-#include "engine/support/inference_settings.hpp"
+#include "engine/spec/plugin_choice.hpp"
+#include "plugins/loader/guarded_covariance.hpp"
 
 namespace lacuna::engine {
 
+struct CovarianceChoice {
+  PluginChoice choice;
+  std::shared_ptr<const loader::GuardedCovariance> structure;
+};
+
 struct RepeatedSpec {
   FormulaTerm subject, time;
-  TimeCovariance covariance = TimeCovariance::unstructured;
+  std::optional<CovarianceChoice> covariance = {};  ///< a study's true visits have none
   /// The times have an order even if their labels show none, as the columns of a stacked table do.
   bool is_listed_in_order = false;
 };
@@ -24,9 +30,10 @@ struct ErrorKeys {
   Formula terms() const;
   /// The three keys, for a result.
   std::vector<Setting> settings() const;
+  void add_plugins(std::vector<PluginUse>& uses) const;
 };
 
 /// Reads them from an analysis's spec or a study's. Each may be `none`.
-ErrorKeys read_error_keys(const SpecNode& spec);
+ErrorKeys read_error_keys(const SpecNode& spec, const loader::Registry& registry);
 
 }  // namespace lacuna::engine

@@ -81,7 +81,9 @@ StudyProgress Checkpoint::load(std::vector<std::string>& warnings) const {
     }
     if (saved.contains("logged_bytes")) progress.logged_bytes = saved.at("logged_bytes").get<std::uint64_t>();
     progress.is_finished = saved.at("finished").get<bool>();
-    if (saved.at("plugins") != plugins_) {
+    if (!(plugins_ + ", ")
+             .starts_with(saved.at("plugins").get<std::string>() +
+                          ", ")) {  // covariances come last, and 1.1 lists none
       warnings.push_back("The work before the checkpoint used other versions of the plugins: " +
                          saved.at("plugins").get<std::string>() + ".");
     }

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "engine/checks/checks.hpp"
-#include "engine/fitting/mixed/mixed_fit.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -31,8 +30,8 @@ Replicator::Replicator(const Scenario& scenario, bool is_timed)
     : scenario_(scenario),
       is_timed_(is_timed),
       sampler_(scenario),
-      estimations_(scenario.groundwork),
-      for_draws_(scenario.groundwork),
+      fitters_(scenario.prepared),
+      for_draws_(scenario.prepared),
       execution_{1, {}, {}, &for_draws_},
       outcomes_(scenario.estimators.size()) {
   const auto terms = scenario.target ? std::vector{scenario.target->term} : std::vector<std::size_t>();
@@ -46,7 +45,7 @@ const std::vector<Outcome>& Replicator::run(std::size_t replication) {
     return outcomes_;
   }
   for (std::size_t e = 0; e < outcomes_.size(); ++e) {
-    const std::shared_ptr<Estimation> fitted = fit(e);
+    const FitPointer fitted = fit(e);
     if (!fitted) continue;
     Outcome& outcome = outcomes_[e];
     add_parameters(e, *fitted, outcome);
@@ -61,7 +60,7 @@ const std::vector<Outcome>& Replicator::run(std::size_t replication) {
 std::optional<std::vector<std::string>> Replicator::extra_names(std::size_t estimator) {
   constexpr std::size_t kMostTries = 20;
   for (std::size_t replication = 0; replication < std::min(kMostTries, scenario_.replications); ++replication) {
-    const std::shared_ptr<Estimation> fitted = prepare(replication, outcomes_[0]) ? fit(estimator) : nullptr;
+    const FitPointer fitted = prepare(replication, outcomes_[0]) ? fit(estimator) : nullptr;
     if (!fitted) continue;
     if (fitted->estimator_fit() == nullptr) break;
     std::vector<std::string> names;
@@ -80,27 +79,27 @@ bool Replicator::prepare(std::size_t replication, Outcome& failure) {
 
   const AssumedLaw& assumed = *scenario_.assumed_law;
   const LawPointer law =
-      assumed.is_estimated() ? search_.emplace(assumed, estimations_, sample_).maximize() : assumed.at({});
+      assumed.is_estimated() ? search_.emplace(assumed, fitters_, sample_).maximize() : assumed.at({});
   if (!law) {
     failure.reset(Status::failed, "no shape gave the likelihood a maximum");
     return false;
   }
   for (FitRecipe& recipe : recipes_) recipe.law = law;
   if (!scenario_.fills()) return true;
-  const std::shared_ptr<Estimation> filler = fit({&*scenario_.fill, law, {}}, sample_, failure);
+  const FitPointer filler = fit({&*scenario_.fill, law, {}}, sample_, failure);
   if (filler && filled_.fill(sample_, *filler)) return true;
   if (filler) failure.reset(Status::disconnected);
   return false;
 }
 
 /// At fixed limits, a level with nothing detected is a result. It has a test, though no mean.
-bool Replicator::is_connected(const Estimation& fit) {
-  const ModelFamily& family = fit.family();
+bool Replicator::is_connected(const Fitter& fitter) {
+  const ModelFamily& family = fitter.family();
   if (family.rows().size() == scenario_.experiment.rows || limits_) return true;
   if (scenario_.target) {
     const std::size_t term = scenario_.target->term;
     if (!family.marginals(scenario_.experiment.terms[term].factors).all_estimable()) return false;
-    if (!fit.recipe().terms.empty() && family.hypothesis(term, fit.recipe().test_type).df() == 0) return false;
+    if (!fitter.recipe().terms.empty() && family.hypothesis(term, fitter.recipe().test_type).df() == 0) return false;
   }
   return std::all_of(sampler_.holes().begin(), sampler_.holes().end(), [&](std::uint32_t hole) {
     family.full().row_functional(hole, functional_);
@@ -108,24 +107,25 @@ bool Replicator::is_connected(const Estimation& fit) {
   });
 }
 
-std::shared_ptr<Estimation> Replicator::fit(std::size_t estimator) {
+FitPointer Replicator::fit(std::size_t estimator) {
   return fit(recipes_[estimator], scenario_.fills() ? filled_.sample() : sample_, outcomes_[estimator]);
 }
 
-std::shared_ptr<Estimation> Replicator::fit(const FitRecipe& recipe, const TableSample& sample, Outcome& outcome) {
+FitPointer Replicator::fit(const FitRecipe& recipe, const TableSample& sample, Outcome& outcome) {
   using Clock = std::chrono::steady_clock;
   outcome.reset(Status::disconnected);
-  std::shared_ptr<Estimation> fitted;
+  FitPointer fitted;
   try {
-    fitted =
-        scenario_.assumed_law->is_estimated() ? estimations_.make(recipe, sample) : estimations_.find(recipe, sample);
-    if (!fitted || !is_connected(*fitted)) return nullptr;
-    if (std::string fault = fault_in_variances(fitted->family()); !fault.empty()) {
+    const std::shared_ptr<Fitter> fitter =
+        scenario_.assumed_law->is_estimated() ? fitters_.make(recipe, sample) : fitters_.find(recipe, sample);
+    if (!fitter || !is_connected(*fitter)) return nullptr;
+    if (std::string fault = fault_in_variances(fitter->family()); !fault.empty()) {
       outcome.reset(Status::failed, std::move(fault));
       return nullptr;
     }
     const Clock::time_point start = is_timed_ ? Clock::now() : Clock::time_point();
-    if (fitted->fit(sample)) {
+    fitted = fitter->fit(sample);
+    if (fitted->has_converged()) {
       outcome.status = Status::fitted;
       if (is_timed_) outcome.numbers.seconds = std::chrono::duration<double>(Clock::now() - start).count();
       return fitted;
@@ -134,12 +134,12 @@ std::shared_ptr<Estimation> Replicator::fit(const FitRecipe& recipe, const Table
     if (error.fault() != Fault::unanalysable) throw;  // which is a type 3 test with an empty cell
     return nullptr;
   }
-  const Fit& result = fitted->result();
+  const lacuna::Fit& result = fitted->result();
   outcome.reset(Status::failed, result.status == FitStatus::refused ? result.reason.str() : "the fit did not converge");
   return nullptr;
 }
 
-void Replicator::add_locations(const Estimation& fit, Outcome& outcome) const {
+void Replicator::add_locations(const Fit& fit, Outcome& outcome) const {
   const Target& target = *scenario_.target;
   const Marginals& means = fit.family().marginals(scenario_.experiment.terms[target.term].factors);
   if (!means.all_estimable()) return;
@@ -156,7 +156,7 @@ void Replicator::add_locations(const Estimation& fit, Outcome& outcome) const {
   }
 }
 
-void Replicator::add_missing(Estimation& fit, Outcome::Numbers& numbers) const {
+void Replicator::add_missing(const Fit& fit, Outcome::Numbers& numbers) const {
   if (sampler_.holes().empty()) return;
   double deviations = 0;
   double sizes = 0;
@@ -176,14 +176,14 @@ void Replicator::add_missing(Estimation& fit, Outcome::Numbers& numbers) const {
   numbers.missing_msd = squares / holes;
 }
 
-void Replicator::add_parameters(std::size_t estimator, Estimation& fit, Outcome& outcome) const {
+void Replicator::add_parameters(std::size_t estimator, const Fit& fit, Outcome& outcome) const {
   outcome.numbers.sigma = fit.sigma();
   for (std::size_t k = 0; k < scenario_.assumed_law->shapes().size(); ++k) {
     outcome.shapes.push_back(search_->estimate(k));
     outcome.shapes_on_bound.push_back(search_->is_on_bound(k));
   }
   if (const std::size_t random = scenario_.experiment.random.size(); random > 0) {
-    const std::vector<MixedEstimation::Component> parts = fit.mixed()->components();
+    const std::vector<VarianceEstimates::Component> parts = fit.variances(false).components;
     for (std::size_t t = 0; t < random; ++t)
       outcome.components.push_back(parts[t].variance / std::pow(scenario_.truth.sigma, 2));
   }
@@ -195,11 +195,11 @@ void Replicator::add_parameters(std::size_t estimator, Estimation& fit, Outcome&
   for (const auto& figure : figures) outcome.extras.push_back(figure.second);
 }
 
-void Replicator::add_inference(Estimation& fit, std::size_t replication, Outcome& outcome) const {
+void Replicator::add_inference(const Fit& fit, std::size_t replication, Outcome& outcome) const {
   InferenceSettings settings = scenario_.inference;
   settings.replication = replication;
   const std::optional<TypeTwoCensoring>& type_two = scenario_.losses.type_two;
-  const Trial trial{scenario_.groundwork,
+  const Trial trial{scenario_.prepared,
                     sample_,
                     {type_two ? &*type_two : nullptr, limits_ ? &*limits_ : nullptr},
                     *scenario_.assumed_law,

@@ -19,19 +19,19 @@ class Replicator {
   /// Draws a sample, settles its law and fills its holes. Returns false, and says why, if it cannot be fitted.
   bool prepare(std::size_t replication, Outcome& failure);
   /// Null, with the cause in `outcome`, unless the fit converges.
-  std::shared_ptr<Estimation> fit(const FitRecipe& recipe, const TableSample& sample, Outcome& outcome);
-  std::shared_ptr<Estimation> fit(std::size_t estimator);
-  bool is_connected(const Estimation& fit);
+  FitPointer fit(const FitRecipe& recipe, const TableSample& sample, Outcome& outcome);
+  FitPointer fit(std::size_t estimator);
+  bool is_connected(const Fitter& fitter);
 
-  void add_locations(const Estimation& fit, Outcome& outcome) const;
-  void add_missing(Estimation& fit, Outcome::Numbers& numbers) const;
-  void add_parameters(std::size_t estimator, Estimation& fit, Outcome& outcome) const;
-  void add_inference(Estimation& fit, std::size_t replication, Outcome& outcome) const;
+  void add_locations(const Fit& fit, Outcome& outcome) const;
+  void add_missing(const Fit& fit, Outcome::Numbers& numbers) const;
+  void add_parameters(std::size_t estimator, const Fit& fit, Outcome& outcome) const;
+  void add_inference(const Fit& fit, std::size_t replication, Outcome& outcome) const;
 
   const Scenario& scenario_;
   bool is_timed_;
   StudySampler sampler_;
-  Estimations estimations_, for_draws_;
+  FitterCache fitters_, for_draws_;
   Execution execution_;
   std::vector<FitRecipe> recipes_;
   std::vector<Outcome> outcomes_;

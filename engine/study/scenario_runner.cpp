@@ -15,14 +15,8 @@ enum WaveHeader : std::size_t { stop_asked, chunks_wanted, header_size };
 }  // namespace
 
 double ScenarioRunner::cost(const Scenario& scenario) {
-  constexpr std::size_t kFitsInShapeSearch = 30;
-  constexpr std::size_t kUsualDraws = 199;
-  constexpr std::size_t kStepsOfMixedFit = 10;
-  const std::uint64_t fits =
-      std::uint64_t{scenario.estimators.size()} * (1 + scenario.inference.draws.value_or(kUsualDraws)) +
-      (scenario.shape_estimator ? kFitsInShapeSearch : 0);
-  return static_cast<double>(fits * scenario.experiment.rows *
-                             (scenario.experiment.has_one_variance() ? 1 : kStepsOfMixedFit));
+  return costs::work_of_a_replication(scenario.experiment, scenario.estimators.size(), scenario.inference.draws,
+                                      scenario.shape_estimator.has_value());
 }
 
 ScenarioRunner::ScenarioRunner(const Scenario& scenario, const RunOptions& options, Cluster& cluster,

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <lacuna/math/normal.hpp>
 #include <numeric>
 
 namespace lacuna::engine {
@@ -14,7 +13,7 @@ StudySampler::StudySampler(const Scenario& scenario)
       values_(scenario.experiment.rows),
       states_(values_.size()) {
   if (losses_.dropout.empty()) return;
-  const std::vector<Level>& times = truth_.visits->time.codes;
+  const std::vector<Level>& times = truth_.visits->axes[0].codes;
   by_time_.resize(values_.size());
   std::iota(by_time_.begin(), by_time_.end(), 0);
   std::stable_sort(by_time_.begin(), by_time_.end(), [&](auto a, auto b) { return times[a] < times[b]; });
@@ -29,48 +28,18 @@ TableSample StudySampler::draw(std::size_t replication) {
   std::fill(states_.begin(), states_.end(), State::observed);
   holes_.clear();
 
-  draw_errors();
+  core::PhiloxStream errors = stream(Part::errors);
+  core::PhiloxStream outliers = stream(Part::outliers);
+  core::PhiloxStream effects = stream(Part::effects);
+  truth_.draw_errors(errors, outliers, values_);
   losses_.missing_slope == 0 ? lose_at_random() : lose_by_error();
-  add_random_effects();
+  truth_.add_random_effects(effects, values_);
   if (!losses_.dropout.empty()) drop_out();
   for (std::size_t row = 0; row < values_.size(); ++row)
     values_[row] = truth_.plot_means[row] + truth_.sigma * values_[row];
   if (losses_.type_two) losses_.type_two->apply(values_, states_, scratch_);
   if (losses_.has_limits()) censor_at_limits();
   return {values_, states_};
-}
-
-/// Correlations and scales act about the law's mean, so that they move no expected response.
-void StudySampler::draw_errors() {
-  const double centre = truth_.law->has_moments() ? truth_.law->moments().mean : 0;
-  core::PhiloxStream random = stream(Part::errors);
-  const std::size_t times = truth_.time_root.rows();
-  numbers_.resize(times > 0 ? truth_.visits->subject.levels() * times : 0);
-  truth_.law->sample(random, times > 0 ? numbers_ : values_);
-  for (std::size_t row = 0; times > 0 && row < values_.size(); ++row) {
-    const double* own = &numbers_[truth_.visits->subject.codes[row] * times];
-    const Level time = truth_.visits->time.codes[row];
-    values_[row] = centre;
-    for (Level k = 0; k <= time; ++k) values_[row] += (own[k] - centre) * truth_.time_root[k][time];
-  }
-
-  numbers_.resize(truth_.outlier_fraction > 0 ? values_.size() : 0);
-  stream(Part::outliers).uniform(numbers_);
-  for (std::size_t row = 0; row < numbers_.size(); ++row) {
-    if (numbers_[row] < truth_.outlier_fraction) values_[row] *= truth_.outlier_scale;
-  }
-  for (std::size_t row = 0; row < truth_.plot_scales.size(); ++row)
-    values_[row] = centre + truth_.plot_scales[row] * (values_[row] - centre);
-}
-
-void StudySampler::add_random_effects() {
-  core::PhiloxStream random = stream(Part::effects);
-  for (const auto& [groups, variance] : truth_.components) {
-    numbers_.resize(groups.levels());
-    math::sample_normal(random, numbers_);
-    const double deviation = std::sqrt(variance);
-    for (std::size_t row = 0; row < values_.size(); ++row) values_[row] += deviation * numbers_[groups.codes[row]];
-  }
 }
 
 void StudySampler::lose(std::size_t row) {
@@ -105,12 +74,12 @@ void StudySampler::drop_out() {
     bool has_left = false;
     double latest = 0;  ///< the deviation at its last visit
   };
-  std::vector<Subject> subjects(truth_.visits->subject.levels());
+  std::vector<Subject> subjects(truth_.visits->levels());
   numbers_.resize(values_.size());
   stream(Part::dropout).uniform(numbers_);
   for (const std::uint32_t row : by_time_) {
-    Subject& subject = subjects[truth_.visits->subject.codes[row]];
-    if (const Level time = truth_.visits->time.codes[row]; time > 0 && !subject.has_left) {
+    Subject& subject = subjects[truth_.visits->codes[row]];
+    if (const Level time = truth_.visits->axes[0].codes[row]; time > 0 && !subject.has_left) {
       const double chance = losses_.dropout[time - 1];
       const double odds = chance / (1 - chance) * std::exp(losses_.dropout_slope * subject.latest);
       subject.has_left = numbers_[row] / (1 - numbers_[row]) < odds;

@@ -19,10 +19,6 @@ class StudySampler {
   enum class Part : std::uint64_t { errors, holes, outliers, effects, dropout, limits };
 
   core::PhiloxStream stream(Part part) const;
-  /// These leave the plots' deviations from their means in `values_`, in units of σ.
-  void draw_errors();
-  void add_random_effects();
-
   void lose(std::size_t row);
   void lose_at_random();
   void lose_by_error();

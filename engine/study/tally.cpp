@@ -36,7 +36,7 @@ Tally::Tally(const Scenario& scenario)
       levels_(scenario.target ? scenario.target->cells.size() : 0),
       other_shapes_(std::max<std::size_t>(scenario.assumed_law->shapes().size(), 1) - 1),
       stride_(kSums * first_measures + 1 + levels_) {
-  for (const RandomTerm& term : scenario.experiment.random)
+  for (const VarianceTerm& term : scenario.experiment.random)
     true_components_.push_back(scenario.truth.variance_of(term));
   for (const std::vector<std::string>& names : scenario.extras)
     later_ = std::max(later_, extra(names.size()) - first_measures);

@@ -8,7 +8,6 @@ namespace lacuna::engine {
 enum class DfMethod { by_size, kenward_roger, satterthwaite };
 enum class IntervalMethod { automatic, t, monte_carlo };
 enum class Adjustment { tukey, holm, bonferroni, dunnett, none };
-enum class TimeCovariance { unstructured, ar1 };
 
 inline const char* name_of(Adjustment adjustment) {
   switch (adjustment) {

@@ -56,7 +56,7 @@ ModelFit::ModelFit(const Model& fitted)
       cross_a(beta) {}
 
 Ascent::Ascent(const ErrorDistribution& law, std::size_t rows, int max_iterations)
-    : objective_(law, rows), moments_(law.moments()), max_iterations_(max_iterations) {
+    : objective_(law), moments_(law.moments()), max_iterations_(max_iterations) {
   for (auto* values : {&z_, &trial_, &psi_, &slope_, &safe_, &blended_, &weighted_z_, &intercepts_, &shift_}) {
     values->resize(rows);
   }
@@ -67,7 +67,7 @@ void Ascent::set_sample(const Sample& sample, In upper) { y_ = objective_.set_sa
 void Ascent::start_from_least_squares(ModelFit& fit, double error_df) {
   fit.solver->least_squares(y_, fit.beta, z_);
   fit.sigma = std::sqrt(math::dot(z_, z_) / error_df / moments_.variance);
-  fit.sigma = std::max(fit.sigma, objective_.intervals().narrowest() / 4);  // their points may fit exactly
+  fit.sigma = std::max(fit.sigma, objective_.narrowest() / 4);  // their points may fit exactly
   fit.model.add_constant(-fit.sigma * moments_.mean, fit.beta);
 }
 
@@ -89,7 +89,7 @@ double Ascent::move_to(const ModelFit& fit) {
 bool Ascent::propose(ModelFit& fit, In weights, double blend, double m, Step& step) {
   if (!fit.solver->factor(weights)) return false;
   linearize(z_, psi_, weights, weighted_z_, intercepts_);
-  const Intervals::Excess excess = objective_.intervals().linearize(z_, weights, blend, weighted_z_, intercepts_);
+  const Objective::Excess excess = objective_.linearize(z_, weights, blend, weighted_z_, intercepts_);
   fit.model.cross(weighted_z_, fit.cross_wz);
   fit.model.cross(intercepts_, fit.cross_a);
   fit.solver->solve(fit.cross_wz, fit.k);
@@ -186,7 +186,7 @@ void Ascent::ascend(ModelFit& fit, double m) {
   std::size_t rung = kBlends.size() - 1;
   Outcome outcome = Outcome::moved;
   // With no power of σ left, the objective can level off as σ falls, and have its supremum at 0.
-  const bool may_level_off = m == static_cast<double>(objective_.intervals().size());
+  const bool may_level_off = m == static_cast<double>(objective_.intervals());
   while (outcome == Outcome::moved && fit.iterations < max_iterations_) {
     const double sigma_before = fit.sigma;
     const double objective_before = fit.objective;
@@ -247,7 +247,7 @@ double Ascent::scale_information(ModelFit& fit, double m) {
   double information = expected_scale_information_;
   if (!objective_.kink()) {
     math::multiply(slope_, z_, weighted_z_);
-    const Intervals::Excess excess = objective_.intervals().linearize(z_, slope_, 0, weighted_z_, intercepts_);
+    const Objective::Excess excess = objective_.linearize(z_, slope_, 0, weighted_z_, intercepts_);
     information = m + math::dot(weighted_z_, z_) + excess.c;
   }
   fit.model.cross(weighted_z_, fit.cross_wz);

@@ -8,12 +8,11 @@ namespace em_ml {
 
 using namespace lacuna;
 
-Objective::Objective(const ErrorDistribution& law, std::size_t rows)
+Objective::Objective(const ErrorDistribution& law)
     : law_(law),
       em_step_(find_capability<EmStep>(law)),
       mode_(em_step_ != nullptr ? 0 : law.mode()),
-      terms_(rows),
-      intervals_(law) {
+      likelihood_(law) {
   if (const auto* kinked = find_capability<KinkedDensity>(law)) kink_ = kinked->kink();
   if (kink_ && kink_->is_mode) {
     rounded_.emplace(law, kink_->position);
@@ -27,57 +26,28 @@ void Objective::set_radius(double radius) {
 }
 
 In Objective::set_sample(const Sample& sample, In upper) {
-  const Span<const Censoring> censoring = sample.censoring;
-  left_.rows.clear();
-  right_.rows.clear();
-  for (std::uint32_t i = 0; i < censoring.size(); ++i) {
-    if (censoring[i] == Censoring::none || (!upper.empty() && std::isfinite(upper[i]))) continue;
-    (censoring[i] == Censoring::left ? left_ : right_).rows.push_back(i);
-  }
-  for (Tail* tail : {&left_, &right_}) {
-    for (auto* values : {&tail->z, &tail->log_probability, &tail->hazard}) values->resize(tail->rows.size());
-  }
   exact_rows_.clear();
-  for (std::uint32_t i = 0; kink_ && i < terms_.size(); ++i) {
-    if (censoring.empty() || censoring[i] == Censoring::none) exact_rows_.push_back(i);
+  for (std::uint32_t i = 0; kink_ && i < sample.values.size(); ++i) {
+    if (sample.censoring.empty() || sample.censoring[i] == Censoring::none) exact_rows_.push_back(i);
   }
-  return intervals_.set(sample.values, upper);
+  return likelihood_.set_sample(sample.values, sample.censoring, upper);
 }
 
-void Objective::evaluate(Tail& tail, bool is_left, In z) {
-  if (tail.rows.empty()) return;
-  for (std::size_t k = 0; k < tail.rows.size(); ++k) tail.z[k] = z[tail.rows[k]];
-  if (is_left) {
-    law_.log_cdf(tail.z, tail.log_probability);
-  } else {
-    law_.log_survival(tail.z, tail.log_probability);
-  }
-  for (std::size_t k = 0; k < tail.rows.size(); ++k) {
-    double& term = terms_[tail.rows[k]];
-    tail.hazard[k] = (is_left ? -1 : 1) * std::exp(term - tail.log_probability[k]);
-    term = tail.log_probability[k];
-  }
+double Objective::narrowest() const {
+  double width = intervals() == 0 ? 0 : HUGE_VAL;
+  for (const Interval& interval : likelihood_.intervals()) width = std::min(width, interval.upper - interval.lower);
+  return width;
 }
 
 double Objective::value(In z, double sigma) {
-  law_.log_density(z, terms_);
-  evaluate(left_, true, z);
-  evaluate(right_, false, z);
-  intervals_.evaluate(z, sigma, terms_);
-  if (rounded_) rounded_->log_density(exact_rows_, z, terms_);
-  return math::sum(terms_);
+  const Out terms = likelihood_.terms(z, [sigma](std::size_t /*row*/) { return sigma; });
+  for (const Interval& interval : likelihood_.intervals()) terms[interval.row] += std::log(sigma);
+  if (rounded_) rounded_->log_density(exact_rows_, z, terms);
+  return math::sum(terms);
 }
 
 void Objective::derivatives(In z, Out psi, Out slope) {
-  law_.score(z, psi, slope);
-  for (const Tail* tail : {&left_, &right_}) {
-    for (std::size_t k = 0; k < tail->rows.size(); ++k) {
-      const std::uint32_t row = tail->rows[k];
-      slope[row] = tail->hazard[k] * (tail->hazard[k] - psi[row]);
-      psi[row] = tail->hazard[k];
-    }
-  }
-  intervals_.derivatives(psi, slope);
+  likelihood_.derivatives(z, psi, slope);
   if (!rounded_) return;
   rounded_->score(exact_rows_, z, psi, slope);
   // Where the tails are exponential, a censored value's slope is 0 but for rounding.
@@ -85,10 +55,10 @@ void Objective::derivatives(In z, Out psi, Out slope) {
 }
 
 void Objective::safe_weights(In z, In psi, In slope, Out weights) {
-  if (!intervals_.empty()) {
-    std::copy(z.begin(), z.end(), terms_.begin());
-    intervals_.move_to_peaks(terms_);
-    z = terms_;
+  if (intervals() > 0) {
+    peaks_.assign(z.begin(), z.end());
+    for (const Interval& interval : likelihood_.intervals()) peaks_[interval.row] = peak_of(interval);
+    z = peaks_;
   }
   if (em_step_ != nullptr) return em_step_->em_weights(z, weights);
   for (std::size_t i = 0; i < z.size(); ++i) {
@@ -112,7 +82,7 @@ double Objective::expected_information(In z, In psi, Out location, Out cross) co
     for (std::size_t k = 0; k < own.size(); ++k) shared[k] += (own[k] - shared[k]) / count;
   }
   math::multiply(psi, z, cross);
-  intervals_.stretches(cross);
+  for (const Interval& interval : likelihood_.intervals()) cross[interval.row] = interval.term.stretch;
   for (const std::uint32_t row : exact_rows_) cross[row] = 0;
   const double from_censored = math::dot(cross, cross);
   for (std::size_t i = 0; i < z.size(); ++i) {
@@ -124,6 +94,24 @@ double Objective::expected_information(In z, In psi, Out location, Out cross) co
     cross[row] = shared[1];
   }
   return from_censored + shared[2] * static_cast<double>(exact_rows_.size());
+}
+
+// Newton's share has the term's own second derivatives, and EM's has those of a parabola at the peak.
+Objective::Excess Objective::linearize(In z, In weights, double blend, Out wz, Out a) const {
+  Excess excess;
+  for (const Interval& interval : likelihood_.intervals()) {
+    const std::size_t i = interval.row;
+    const math::IntervalTerm& term = interval.term;
+    const double peak = peak_of(interval);
+    const double safe = weights[i] - (1 - blend) * term.slope;
+    const double first = term.stretch + 1;
+    const double second = (1 - blend) * (term.stretch_slope - first) + safe * peak * peak;
+    wz[i] = (1 - blend) * term.cross + safe * peak;
+    a[i] = term.psi - wz[i];
+    excess.b += first - second - a[i] * z[i];
+    excess.c += second - wz[i] * z[i];
+  }
+  return excess;
 }
 
 }  // namespace em_ml

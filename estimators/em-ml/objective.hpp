@@ -1,22 +1,31 @@
 #pragma once
 
 #include <lacuna/estimator.hpp>
+#include <lacuna/math/censored_likelihood.hpp>
 #include <optional>
 #include <vector>
 
-#include "intervals.hpp"
 #include "rounded_kink.hpp"
 
 namespace em_ml {
 
-/// The data's part of the log likelihood as a function of z: log f, a log tail, or an interval's term.
+/// The data's part of the log likelihood as a function of z. An interval's term has log σ added, which cancels the 1/σ
+/// that the ascent gives every uncensored row.
 class Objective {
  public:
-  Objective(const lacuna::ErrorDistribution& law, std::size_t rows);
+  /// What intervals add to B and C of the equation for the stretch, beyond a'z and (wz)'z.
+  struct Excess {
+    double b = 0;
+    double c = 0;
+  };
+
+  explicit Objective(const lacuna::ErrorDistribution& law);
 
   /// Returns the values that z is measured from.
   In set_sample(const lacuna::Sample& sample, In upper);
-  const Intervals& intervals() const { return intervals_; }
+  std::size_t intervals() const { return likelihood_.intervals().size(); }
+  /// The width of the narrowest interval; 0 if there are none.
+  double narrowest() const;
   const std::optional<lacuna::Kink>& kink() const { return kink_; }
   /// Whether the law has a kink at its mode. Exact values then see it rounded off, over the radius that is set.
   bool is_rounded() const { return rounded_.has_value(); }
@@ -31,20 +40,21 @@ class Objective {
   /// of the scores. `psi` comes from `derivatives`.
   double expected_information(In z, In psi, Out location, Out cross) const;
 
- private:
-  struct Tail {
-    std::vector<std::uint32_t> rows;
-    std::vector<double> z, log_probability, hazard;
-  };
+  /// For intervals, sets wz to the derivative of ψ by the stretch, and a to ψ − wz, for weights with the share `blend`
+  /// of EM.
+  Excess linearize(In z, In weights, double blend, Out wz, Out a) const;
 
-  void evaluate(Tail& tail, bool is_left, In z);
+ private:
+  using Interval = lacuna::math::CensoredLikelihood::Interval;
+
+  /// The densest z of an interval.
+  double peak_of(const Interval& interval) const { return std::clamp(law_.mode(), interval.lower_z, interval.upper_z); }
 
   const lacuna::ErrorDistribution& law_;
   const lacuna::EmStep* em_step_;
   double mode_;
-  std::vector<double> terms_;
-  Tail left_, right_;
-  Intervals intervals_;
+  lacuna::math::CensoredLikelihood likelihood_;
+  std::vector<double> peaks_;
   std::optional<lacuna::Kink> kink_;
   std::optional<RoundedKink> rounded_;
   std::vector<std::uint32_t> exact_rows_;  ///< listed only if the law has a kink

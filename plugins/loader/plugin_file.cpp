@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "engine/platform/shared_library.hpp"
@@ -63,7 +64,7 @@ Plugin::Plugin(fs::path file) : file_(std::move(file)), descriptor_(open_library
   }
   if (descriptor_ == nullptr || descriptor_->name == nullptr || descriptor_->version == nullptr ||
       descriptor_->summary == nullptr || descriptor_->create == nullptr || kind() < PluginKind::design ||
-      kind() > PluginKind::estimator || (descriptor_->options == nullptr && descriptor_->option_count > 0)) {
+      kind() > PluginKind::covariance || (descriptor_->options == nullptr && descriptor_->option_count > 0)) {
     refuse(file_, "the plugin's descriptor is incomplete.\nUse LACUNA_PLUGIN(...) to define it.");
   }
   if (!is_plugin_name(name()) || name() != file_.stem()) {
@@ -83,7 +84,7 @@ void Plugin::fail(const std::string& what) const {
 }
 
 const char* kind_name(PluginKind kind) {
-  return kind == PluginKind::design ? "design" : kind == PluginKind::distribution ? "distribution" : "estimator";
+  return std::array{"design", "distribution", "estimator", "covariance"}[static_cast<std::size_t>(kind) - 1];
 }
 
 bool is_plugin_name(std::string_view name) {

@@ -48,6 +48,25 @@ TEST(Version1Plugins, YoudenGivesWhatItsFormulaGives) {
   }
 }
 
+TEST(CensoredStrata, APluginIsNeverReplacedInSilence) {
+  const std::string csv = example_data("split-plot.csv");
+  const std::string keys = kSplitPlot + "censoring: {smallest: 1}\nestimators: ";
+  const Analysis own = analysis_of(keys + "em-ml", csv);
+  EXPECT_THAT(own.notes, mentions("penalized likelihood fits the model in place of em-ml"));
+  const Analysis other = analysis_of(keys + "{name: faulty-estimator, fault: replaced}", csv, with_plugins("faulty"));
+  EXPECT_EQ(other.fits[0].sigma, own.fits[0].sigma);
+  EXPECT_THAT(other.warnings, mentions("do not come from its code"));
+}
+
+TEST(CensoredStrata, AStudyRefusesAtOnceAnEstimatorThatCannotFitThem) {
+  const Folder folder;
+  const fs::path spec = folder.write("study.yaml",
+                                     "design: {name: rbd, treatments: 3, blocks: 6}\nrandom: block\ncensoring: {below: "
+                                     "-1}\nestimators: [em-ml, mml]\n");
+  EXPECT_THAT(error_of([&] { simulate_file(spec); }),
+              Fails(2, "mml cannot fit censored values with several variances"));
+}
+
 TEST(ThirdPartyDesign, DeclaresARandomTermAsASpecWould) {
   const std::string csv = example_data("lattice.csv");
   const FitResult found = fit_of(kNoDraws + "design: {name: lattice, treatment: entry, replicate: rep, block: block}",

@@ -21,7 +21,7 @@ Dense table_of(std::size_t size, const std::function<double(std::size_t, std::si
   return Dense::NullaryExpr(static_cast<Eigen::Index>(size), static_cast<Eigen::Index>(size), entry);
 }
 
-double step_for(double value) { return 3e-4 * (std::abs(value) + 0.01); }
+double step_for(double value) { return 3e-4 * (std::abs(value) + 0.3); }
 
 }  // namespace
 

@@ -65,7 +65,8 @@ class MovedPrefix(FolderTest):
 
     def test_plugins_export_only_the_entry_point(self):
         libraries = [*self.plugins.glob("*.so"), *self.prefix.glob("lib/lacuna/plugins/*.so")]
-        built_in = [folder for kind in ("designs", "distributions", "estimators") for folder in (ROOT / kind).iterdir()
+        built_in = [folder for kind in ("designs", "distributions", "estimators", "covariances")
+                    for folder in (ROOT / kind).iterdir()
                     if any(folder.glob("*.cpp")) and folder.name != "common"]
         self.assertLessEqual({"huber", *(folder.name for folder in built_in)}, {library.stem for library in libraries})
         for library in libraries:
@@ -92,7 +93,7 @@ class MovedPrefix(FolderTest):
         self.assertEqual([(page.name, link) for page, link in links if not resolves(page, link)], [])
 
     def test_the_commands_that_plugins_new_prints_work(self):
-        for kind in ("design", "distribution", "estimator"):
+        for kind in ("design", "distribution", "estimator", "covariance"):
             printed = run(self.lacuna, "plugins", "new", kind, f"my-{kind}", f"new {kind}", cwd=self.folder)
             commands = [line for line in printed.splitlines() if line.startswith("  ")]
             shown = run("sh", "-ec", "\n".join([f"export CXXFLAGS='{STRICT}'", *commands]), cwd=self.folder)

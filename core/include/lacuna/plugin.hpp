@@ -5,6 +5,7 @@
 // followed by an OptionSpec for each option. The class is built from `const lacuna::Options&`, or from nothing.
 #pragma once
 
+#include <lacuna/covariance.hpp>
 #include <lacuna/design.hpp>
 #include <lacuna/error_distribution.hpp>
 #include <lacuna/estimator.hpp>
@@ -15,7 +16,7 @@ namespace lacuna {
 
 inline constexpr std::uint32_t kInterfaceVersion = 1;
 
-enum class PluginKind : std::uint32_t { design = 1, distribution = 2, estimator = 3 };
+enum class PluginKind : std::uint32_t { design = 1, distribution = 2, estimator = 3, covariance = 4 };
 
 /// Plain data, so that the engine can check it before any C++ call. The version comes first in every release.
 struct PluginDescriptor {
@@ -65,9 +66,9 @@ template <class Plugin, std::size_t Count>
 constexpr PluginDescriptor describe(const Manifest<Count>& about) {
   constexpr PluginKind kKind = std::is_base_of_v<Design, Plugin>      ? PluginKind::design
                                : std::is_base_of_v<Estimator, Plugin> ? PluginKind::estimator
-                                                                      : PluginKind::distribution;
+                                                                      : std::is_base_of_v<CovarianceStructure, Plugin> ? PluginKind::covariance : PluginKind::distribution;
   static_assert(kKind != PluginKind::distribution || std::is_base_of_v<ErrorDistribution, Plugin>,
-                "A plugin derives from Design, ErrorDistribution or Estimator.");
+                "A plugin derives from Design, ErrorDistribution, Estimator or CovarianceStructure.");
   return {kInterfaceVersion, kKind,  about.text.name, about.text.version, about.text.summary, about.options, Count,
           &create<Plugin>,   nullptr};
 }

@@ -110,7 +110,8 @@ struct CheckPlan {
   std::vector<conformance::Check> checks() const {
     return kind == PluginKind::design         ? conformance::design_checks(has_layout)
            : kind == PluginKind::distribution ? conformance::distribution_checks()
-                                              : conformance::estimator_checks();
+           : kind == PluginKind::estimator    ? conformance::estimator_checks()
+                                              : conformance::covariance_checks();
   }
 };
 

@@ -17,6 +17,7 @@ struct Check {
 std::vector<Check> design_checks(bool has_layout);
 std::vector<Check> distribution_checks();
 std::vector<Check> estimator_checks();
+std::vector<Check> covariance_checks();
 
 template <class... Args>
 void require(bool holds, fmt::format_string<Args...> format, Args&&... args) {

@@ -89,7 +89,8 @@ bool TrialFit::try_fit(const Plots& plots) {
   trial_.estimator_.choice.plugin.guard("fit", [&] {
     if (auto* intervals = find<IntervalValues>()) intervals->set_upper_bounds(upper_);
     workspace_->fit(sample, fit_);
-    if (auto* own = find<TermTests>(); own != nullptr && fit_.status != FitStatus::refused) own->test(fit_, tests_);
+    if (auto* own = find<lacuna::TermTests>(); own != nullptr && fit_.status != FitStatus::refused)
+      own->test(fit_, tests_);
   });
   if (fit_.status == FitStatus::refused) {
     require(!fit_.reason.view().empty(), "it refused a fit and gave no reason");

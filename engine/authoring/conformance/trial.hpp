@@ -82,7 +82,7 @@ class TrialFit {
   std::unique_ptr<Workspace> workspace_;
   std::vector<double> values_, upper_, coefficients_;
   std::vector<Censoring> censoring_;
-  Fit fit_;
+  lacuna::Fit fit_;
   std::vector<TestResult> tests_;
   Estimates estimates_;
 };

@@ -10,7 +10,7 @@ std::optional<std::size_t> control_row(const Experiment& experiment, const Term&
   const Combinations cells = experiment.combine(interaction.factors);
   const FactorColumn& first = experiment.factors[interaction.factors[0]];
   const FactorColumn& second = experiment.factors[interaction.factors[1]];
-  const std::size_t rest = (first.labels.size() - 1) * (second.labels.size() - 1);
+  const auto rest = std::uint64_t{first.labels.size() - 1} * (second.labels.size() - 1);
   if (std::min(first.labels.size(), second.labels.size()) < 3 || cells.size() != rest + 1) return std::nullopt;
   std::vector<std::size_t> with_first(first.labels.size());
   std::vector<std::size_t> with_second(second.labels.size());

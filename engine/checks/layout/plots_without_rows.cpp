@@ -15,7 +15,7 @@ bool has_equal_counts(const FactorColumn& factor) {
 
 // Losses are few and uneven. A plan leaves out much, as in a lattice or a fraction, or the same of every level.
 void note_absent_plots(const BuiltLayout& seen) {
-  if (seen.spec.estimate_absent || seen.experiment.repeated) return;
+  if (seen.spec.estimate_absent || seen.experiment.time()) return;
   const Experiment& experiment = seen.experiment;
   const auto is_even = [](const FactorColumn& factor) { return factor.role.empty() || has_equal_counts(factor); };
   if (std::all_of(experiment.factors.begin(), experiment.factors.end(), is_even)) return;

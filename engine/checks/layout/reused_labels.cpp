@@ -30,7 +30,7 @@ bool restarts_in(const Experiment& experiment, std::size_t inner, std::size_t ou
 
 void warn_of_reused_labels(const BuiltLayout& seen) {
   const Experiment& experiment = seen.experiment;
-  for (const RandomTerm& term : experiment.random) {
+  for (const VarianceTerm& term : experiment.random) {
     for (std::size_t outer = 0; outer < experiment.factors.size() && term.factors.size() == 1; ++outer) {
       if (outer == term.factors[0] || !restarts_in(experiment, term.factors[0], outer)) continue;
       seen.remarks.warn(

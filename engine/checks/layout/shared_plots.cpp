@@ -34,7 +34,9 @@ void warn_of_shared_plots(const BuiltLayout& seen) {
     if (experiment.factors[f].role.empty()) factors.push_back(f);
   }
   const Combinations plots = experiment.combine(factors);
-  const auto models_plots = [&](const RandomTerm& term) { return determines(term.codes, term.levels(), plots.codes); };
+  const auto models_plots = [&](const VarianceTerm& term) {
+    return determines(term.codes, term.levels(), plots.codes);
+  };
   if (plots.size() == experiment.rows || std::any_of(experiment.random.begin(), experiment.random.end(), models_plots))
     return;
 

@@ -7,7 +7,7 @@ namespace lacuna::engine {
 
 void warn_of_outlier(const ValueEvidence& seen) {
   // Where variances differ, one σ would call the ordinary values of a wide group outliers.
-  if (seen.experiment.variance_groups || seen.experiment.repeated) return;
+  if (!seen.experiment.has_plain_errors()) return;
   const ResponseData& data = seen.data;
   const In residuals = seen.residuals;
   const core::LinearModel& model = seen.family.full();

@@ -16,7 +16,7 @@ const Term* absorbing_term(const RowEvidence& seen, const UsedGroups& groups) {
 
 void refuse_inestimable_random_terms(RowEvidence& seen) {
   std::vector<UsedGroups> earlier;
-  for (const RandomTerm& term : seen.experiment.random) {
+  for (const VarianceTerm& term : seen.experiment.random) {
     const UsedGroups& groups = earlier.emplace_back(term, seen.rows);
     const std::string start = "the random term " + term.name;
     if (groups.used == 1) {

@@ -31,29 +31,19 @@ void LikelihoodRatios::start(const TableSample& sample, Supremum supremum) {
   supremum_ = std::move(supremum);
 }
 
-PenalizedLikelihood& LikelihoodRatios::full() {
-  return full_ ? *full_ : full_.emplace(*family_, family_->full(), law_);
-}
-
 bool LikelihoodRatios::prepare(PenalizedLikelihood& likelihood) const {
-  likelihood.set_sample(sample_, supremum_.unit, supremum_.sigma_power);
-  likelihood.set_variances({supremum_.random, supremum_.errors});
+  likelihood.set_sample(sample_);
+  likelihood.set_scale(supremum_.unit, supremum_.sigma_power);
+  likelihood.set_variances(supremum_.variances);
   return likelihood.start();
 }
 
-PenalizedLikelihood* LikelihoodRatios::fit_null(std::size_t term) {
-  const TermHypothesis& hypothesis = family_->hypothesis(term, test_type_);
-  NullFit& null = nulls_[term];
-  if (hypothesis.drops_term() && !null.own)
-    null.own = std::make_unique<PenalizedLikelihood>(*family_, hypothesis.null_coding(), law_);
-  if (!null.own && !null.restriction)
-    null.restriction.emplace(full().model().equations(), hypothesis.constrained().independent_constraints());
-  PenalizedLikelihood& likelihood = null.own ? *null.own : full();
-  return prepare(likelihood) && likelihood.maximize(null.restriction ? &*null.restriction : nullptr) ? &likelihood
-                                                                                                     : nullptr;
+const PenalizedLikelihood* LikelihoodRatios::fit_null(std::size_t term) const {
+  PenalizedLikelihood& likelihood = nulls_.try_emplace(term, full(), family_->hypothesis(term, test_type_), law_).first->second.likelihood;
+  return prepare(likelihood) && likelihood.maximize() ? &likelihood : nullptr;
 }
 
-TestResult LikelihoodRatios::test(std::size_t term) {
+TestResult LikelihoodRatios::test(std::size_t term) const {
   const auto k = static_cast<double>(df(term));
   const PenalizedLikelihood* null = k > 0 ? fit_null(term) : nullptr;
   if (null == nullptr) return {};
@@ -62,39 +52,40 @@ TestResult LikelihoodRatios::test(std::size_t term) {
   return {f, math::f_tail(f, k, supremum_.error_df)};
 }
 
-bool LikelihoodRatios::move_to_null(std::size_t term, Population& population) {
-  PenalizedLikelihood* null = fit_null(term);
+bool LikelihoodRatios::move_to_null(std::size_t term, Population& population) const {
+  const PenalizedLikelihood* null = fit_null(term);
   if (null == nullptr) return false;
-  const MixedEquations& equations = null->model().equations();
+  const core::LinearModel& coding = null->model().fixed();
   population.sigma *= null->sigma();
-  std::vector<double> beta(equations.fixed().coefficients());
-  equations.take_fixed(null->solution().values(), supremum_.unit, beta);
-  equations.fixed().add_constant(-population.sigma * law_->moments().mean, beta);
-  population.means = row_means(equations.fixed(), beta, population.sigma, sample_);
+  std::vector<double> beta = null->model().fixed_part(null->solution(), supremum_.unit);
+  coding.add_constant(-population.sigma * law_->moments().mean, beta);
+  population.means = row_means(coding, beta, population.sigma, sample_);
   return true;
 }
 
-double LikelihoodRatios::p_at(Restriction& restriction, double target, double df) {
-  if (!prepare(full()) || !full().maximize(&restriction, target)) return kNull;
-  return math::f_tail(supremum_.error_df / 2 * std::expm1(deviance(full()) / supremum_.error_df), 2, df);
+double LikelihoodRatios::p_at(PenalizedLikelihood& constrained, double target, double df) const {
+  if (!prepare(constrained) || !constrained.maximize(target)) return kNull;
+  return math::f_tail(supremum_.error_df / 2 * std::expm1(deviance(constrained) / supremum_.error_df), 2, df);
 }
 
-double LikelihoodRatios::one_sided_p(const core::Functional& c, double df) {
-  Restriction restriction(full().model().equations(), std::vector{c});
-  return p_at(restriction, 0, df);
+double LikelihoodRatios::one_sided_p(const core::Functional& c, double df) const {
+  const SparseRows constraint = constraints_of(full(), {c});
+  PenalizedLikelihood constrained(full(), law_, &constraint);
+  return p_at(constrained, 0, df);
 }
 
-double LikelihoodRatios::limit(const core::Functional& c, double direction, double alpha, double df) {
-  Restriction restriction(full().model().equations(), std::vector{c});
-  if (!prepare(full())) return kNull;
+double LikelihoodRatios::limit(const core::Functional& c, double direction, double alpha, double df) const {
+  const SparseRows constraint = constraints_of(full(), {c});
+  PenalizedLikelihood constrained(full(), law_, &constraint);
+  if (!prepare(constrained)) return kNull;
   bool has_failed = false;
   // Rises from below 0 to above it, as the target moves towards the infinite estimate.
   const auto excess = [&](double x) {
-    const double p = p_at(restriction, direction * x, df);
+    const double p = p_at(constrained, direction * x, df);
     has_failed = has_failed || std::isnan(p);
     return has_failed ? 0 : std::log(std::max(p, 1e-300) / alpha);
   };
-  double near = direction * supremum_.unit * restriction.values(full().solution())[0][0];
+  double near = direction * supremum_.unit * full().in_columns(c)(constrained.solution());
   double at_near = excess(near);
   const double toward = at_near < 0 ? 1 : -1;
   for (int doublings = 0; doublings < 30 && !has_failed; ++doublings) {

@@ -14,7 +14,7 @@ class LikelihoodRatios {
   struct Supremum {
     double value, unit, sigma_power;
     double error_df;
-    std::vector<double> random, errors;  ///< as in `Variances`
+    Variances variances;
   };
 
   /// `fitted` has the rows that the fit kept.
@@ -28,36 +28,39 @@ class LikelihoodRatios {
   const ModelFamily& family() const { return *family_; }
   std::size_t df(std::size_t term) const { return family_->hypothesis(term, test_type_).df(); }
   /// F = (d/k)[exp(deviance/d) − 1], or for the plain likelihood χ²/k.
-  TestResult test(std::size_t term);
+  TestResult test(std::size_t term) const;
   /// Gives a population the means and the σ of a term's null fit. Returns false if there is none.
-  bool move_to_null(std::size_t term, Population& population);
+  bool move_to_null(std::size_t term, Population& population) const;
 
   // These are for a function of `family`'s coefficients whose estimate is infinite, with the sign of `direction`. The
   // likelihood ratio is then the chance of the censoring that was seen, so it is the p-value as it stands: χ² on 2 df.
-  double one_sided_p(const core::Functional& c, double df);
+  double one_sided_p(const core::Functional& c, double df) const;
   /// The finite end of its interval.
-  double limit(const core::Functional& c, double direction, double alpha, double df);
+  double limit(const core::Functional& c, double direction, double alpha, double df) const;
 
  private:
   struct NullFit {
-    std::unique_ptr<PenalizedLikelihood> own;  ///< where the hypothesis drops the term
-    std::optional<Restriction> restriction;
+    NullFit(const MixedModel& full, const TermHypothesis& hypothesis, const LawPointer& law)
+        : model(full, hypothesis), likelihood(model.model(), law, model.constraints()) {}
+    NullModel model;
+    PenalizedLikelihood likelihood;
   };
 
-  PenalizedLikelihood& full();
+  const MixedModel& full() const { return full_ ? *full_ : full_.emplace(*family_, family_->full(), true); }
   bool prepare(PenalizedLikelihood& likelihood) const;
   /// Null if it does not converge.
-  PenalizedLikelihood* fit_null(std::size_t term);
+  const PenalizedLikelihood* fit_null(std::size_t term) const;
   double deviance(const PenalizedLikelihood& null) const { return std::max(0.0, 2 * (supremum_.value - null.value())); }
-  double p_at(Restriction& restriction, double target, double df);
+  double p_at(PenalizedLikelihood& constrained, double target, double df) const;
 
   std::shared_ptr<const ModelFamily> family_;
   LawPointer law_;
   int test_type_;
   TableSample sample_;
   Supremum supremum_{};
-  std::optional<PenalizedLikelihood> full_;
-  std::map<std::size_t, NullFit> nulls_;
+  // Built on first use. Each fit starts afresh.
+  mutable std::optional<MixedModel> full_;
+  mutable std::map<std::size_t, NullFit> nulls_;
 };
 
 }  // namespace lacuna::engine

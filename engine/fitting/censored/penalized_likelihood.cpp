@@ -6,137 +6,96 @@
 
 namespace lacuna::engine {
 
-PenalizedLikelihood::PenalizedLikelihood(const ModelFamily& family, const core::LinearModel& fixed, LawPointer law)
-    : family_(family),
-      law_(std::move(law)),
-      row_weights_(family.rows().size(), 1),
-      model_(family, fixed, row_weights_),
-      states_(row_weights_.size()) {
-  for (auto* values : {&y_, &spans_, &midpoints_, &scales_, &z_, &widths_, &working_}) values->resize(states_.size());
+PenalizedLikelihood::PenalizedLikelihood(const MixedModel& model, LawPointer law, const SparseRows* constraints)
+    : equations_(model), law_(std::move(law)), constraints_(constraints), likelihood_(*law_), scales_(model.rows()), z_(model.rows()) {}
+
+In PenalizedLikelihood::set_sample(const TableSample& sample) {
+  rows_.gather(sample, model().variance().family().rows(), 0);
+  return values_ = rows_.enter(likelihood_);
 }
 
-void PenalizedLikelihood::set_sample(const TableSample& sample, double unit, double sigma_power) {
+void PenalizedLikelihood::set_scale(double unit, double sigma_power) {
   unit_ = unit;
-  exponent_ = -sigma_power;
-  for (std::size_t i = 0; i < y_.size(); ++i) {
-    const std::uint32_t row = family_.rows()[i];
-    states_[i] = sample.states[row];
-    y_[i] = sample.values[row] / unit;
-    spans_[i] = states_[i] == State::between ? (sample.uppers[row] - sample.values[row]) / unit : 0;
-    midpoints_[i] = y_[i] + spans_[i] / 2;
-    exponent_ += states_[i] == State::observed ? 1 : 0;
-  }
+  exponent_ = static_cast<double>(rows_.exact()) - sigma_power;
 }
 
 void PenalizedLikelihood::set_variances(const Variances& variances) {
-  random_ = variances.random;
   double largest = 0;
   for (const double variance : variances.errors) largest = std::fmax(largest, variance);
-  std::vector<double> scales;
-  std::vector<double> logs;
-  for (const double variance : variances.errors) {
-    scales.push_back(std::sqrt(law_->fisher_information() * (std::isnan(variance) ? largest : variance)));
-    logs.push_back(std::log(scales.back() * unit_));
-  }
-  const std::optional<Grouping>& groups = family_.experiment().variance_groups;
+  const SparseRows& rows_of = model().variance().effect_rows();
+  theta_ = variances.random;
   constant_ = 0;
-  for (std::size_t i = 0; i < y_.size(); ++i) {
-    const Level group = groups ? groups->codes[family_.rows()[i]] : 0;
-    scales_[i] = scales[group];
-    constant_ -= states_[i] == State::observed ? logs[group] : 0;
+  for (const VariancePart& part : model().variance().error_parts()) {
+    theta_.push_back(std::isnan(variances.errors[part.group]) ? largest : variances.errors[part.group]);
+    const double scale = std::sqrt(law_->fisher_information() * theta_.back());
+    const double log_scale = std::log(scale * unit_);
+    for (int e = rows_of.starts[part.first_effect]; e < rows_of.starts[part.first_effect + part.units]; ++e) {
+      scales_[rows_of.columns[e]] = scale;
+      constant_ -= rows_.is_exact(rows_of.columns[e]) ? log_scale : 0;
+    }
   }
+  weights_.assign(scales_.size(), 1);
 }
 
 bool PenalizedLikelihood::start() {
-  MixedEquations& equations = model_.equations();
-  std::copy(random_.begin(), random_.end(), equations.variances().begin());
-  for (std::size_t i = 0; i < y_.size(); ++i)
-    equations.weights()[i] = law_->fisher_information() / (scales_[i] * scales_[i]);
-  if (!equations.factor()) return false;
-  fitted_.set_column(midpoints_);
-  model_.project(fitted_, by_row_);
+  if (!equations_.set(theta_, weights_)) return false;
+  const Matrix y = linalg::column(values_) / unit_;
+  const MixedEquations::Solution fit = equations_.solve(y);
   // A null model can fit far worse than the one whose variances these are.
-  const double misfit = math::dot(fitted_.values(), by_row_.values()) / static_cast<double>(y_.size());
-  start_at(model_.solution(), std::sqrt(std::max(1.0, misfit / 2)));
+  const double misfit = math::dot(y, fit.projected) / static_cast<double>(y.size());
+  solution_ = fit.coefficients;
+  sigma_ = std::sqrt(std::max(1.0, misfit / 2));
   return true;
 }
 
-void PenalizedLikelihood::start_at(const Block& solution, double sigma) {
+void PenalizedLikelihood::start_at(const Matrix& solution, double sigma) {
+  equations_.set(theta_, weights_);
   solution_ = solution;
   sigma_ = sigma;
 }
 
-double PenalizedLikelihood::evaluate(const Block& solution, double sigma) {
-  const MixedEquations& equations = model_.equations();
-  fitted_.reset(y_.size(), 1);
-  gather(equations.design(), solution, fitted_);
+double PenalizedLikelihood::evaluate(const Matrix& solution, double sigma) {
+  fitted_ = linalg::product(model().design(), solution);
   const double mean = law_->moments().mean;
-  for (std::size_t i = 0; i < y_.size(); ++i) {
-    const double inverse = 1 / (sigma * scales_[i]);
-    z_[i] = (y_[i] - fitted_[i][0]) * inverse + mean;
-    widths_[i] = spans_[i] * inverse;
-  }
+  for (std::size_t i = 0; i < z_.size(); ++i) z_[i] = (values_[i] / unit_ - fitted_(i)) / (sigma * scales_[i]) + mean;
   if (!std::isfinite(math::largest_magnitude(z_))) return -HUGE_VAL;
-  double penalty = 0;
-  for (std::size_t t = 0; t < random_.size(); ++t) {
-    for (const int column : equations.effect_columns(t))
-      penalty += solution[column][0] * solution[column][0] / random_[t];
-  }
-  return constant_ + rows_.value(*law_, z_, states_, widths_) - penalty / (2 * sigma * sigma) -
-         exponent_ * std::log(sigma);
+  const double rows = math::sum(likelihood_.terms(z_, [&](std::size_t i) { return unit_ * sigma * scales_[i]; }));
+  return constant_ + rows - math::dot(solution, equations_.penalty(solution)) / (2 * sigma * sigma) - exponent_ * std::log(sigma);
 }
 
 // The step multiplies β/σ, u/σ and 1/σ by 1 + `stretch_step_`, and adds `step_` to the first two.
-double PenalizedLikelihood::find_step(bool is_safe, Restriction* restriction) {
-  MixedEquations& equations = model_.equations();
+double PenalizedLikelihood::find_step(bool is_safe) {
   const double mean = law_->moments().mean;
-  by_row_.reset(y_.size(), 2);
+  Matrix by_row(z_.size(), 2);
   double score = exponent_;
   double information = is_safe ? std::abs(exponent_) + 1 : exponent_;
-  for (std::size_t i = 0; i < y_.size(); ++i) {
-    RowLikelihood::Slopes row = (*slopes_)[i];
+  for (std::size_t i = 0; i < z_.size(); ++i) {
+    RowSlopes row = slopes_[i];
     if (is_safe) {
-      const double middle = z_[i] + widths_[i] / 2;
-      row.slope = std::max(row.slope, std::abs(row.psi) / std::max(std::abs(middle - law_->mode()), 0.5));
-      row.cross = row.slope * (middle - mean);
-      row.curve = row.cross * (middle - mean) + (states_[i] == State::between ? 1 : 0);
+      row.slope = std::max(row.slope, std::abs(row.psi) / std::max(std::abs(z_[i] - law_->mode()), 0.5));
+      row.cross = row.slope * (z_[i] - mean);
+      row.curve = row.cross * (z_[i] - mean) + (rows_.is_interval(i) ? 1 : 0);
     }
-    equations.weights()[i] = (std::abs(row.slope) < 1e-12 ? 1e-12 : row.slope) / (scales_[i] * scales_[i]);
-    by_row_[i][0] = row.psi / scales_[i];
-    by_row_[i][1] = row.cross / scales_[i];
+    weights_[i] = (std::abs(row.slope) < 1e-12 ? 1e-12 : row.slope) / law_->fisher_information();
+    by_row(i, 0) = row.psi / scales_[i];
+    by_row(i, 1) = row.cross / scales_[i];
     score -= row.stretch;
     information += row.curve;
   }
-  std::copy(random_.begin(), random_.end(), equations.variances().begin());
-  if (!equations.factor()) return kNull;
-  pulls_.reset(equations.size(), 2);
-  scatter(equations.design(), by_row_, pulls_);
-  for (std::size_t t = 0; t < random_.size(); ++t) {
-    for (const int column : equations.effect_columns(t)) {
-      const double effect = solution_[column][0] / sigma_;
-      for (const std::size_t k : {0, 1}) pulls_[column][k] -= effect / random_[t];
-      score -= effect * effect / random_[t];
-      information += effect * effect / random_[t];
-    }
-  }
-  solved_ = pulls_;
-  equations.factored().solve(solved_);
-  if (restriction != nullptr) {
-    restriction->update();
-    restriction->project(solved_);
-  }
-  Block products(2, 2);
-  add_cross(pulls_, solved_, products);
-  information -= products[1][1];
+  if (!equations_.set(theta_, weights_)) return kNull;
+  Matrix pulls = linalg::cross(model().design(), model().size(), by_row);
+  const Matrix penalty = equations_.penalty(solution_) / sigma_;
+  for (const Index k : {0, 1}) pulls.col(k) -= penalty;
+  const double squares = math::dot(solution_, penalty) / sigma_;
+  Matrix solved = equations_.factor().solve(pulls);
+  if (constraints_ != nullptr) Restriction(equations_, *constraints_).project(solved);
+  const Matrix products = linalg::cross(pulls, solved);
+  information += squares - products(1, 1);
   if (!(information > 0)) return kNull;
-  stretch_step_ = (score + products[1][0]) / information;
-  step_.reset(equations.size(), 1);
-  along_sigma_.reset(equations.size(), 1);
-  for (std::size_t k = 0; k < equations.size(); ++k) {
-    step_[k][0] = solved_[k][0] + stretch_step_ * solved_[k][1];
-    along_sigma_[k][0] = sigma_ * solved_[k][1] / std::sqrt(information);
-  }
-  return (products[0][0] + stretch_step_ * stretch_step_ * information) / 2;
+  stretch_step_ = (score - squares + products(1, 0)) / information;
+  step_ = solved.col(0) + stretch_step_ * solved.col(1);
+  along_sigma_ = sigma_ / std::sqrt(information) * solved.col(1);
+  return (products(0, 0) + stretch_step_ * stretch_step_ * information) / 2;
 }
 
 bool PenalizedLikelihood::take_step() {
@@ -144,11 +103,10 @@ bool PenalizedLikelihood::take_step() {
     const double fraction = std::ldexp(1.0, -halvings);
     const double stretch = 1 + fraction * stretch_step_;
     if (stretch < 0.1) continue;
-    trial_ = solution_;
-    math::add_scaled(fraction * sigma_ / stretch, step_.values(), trial_.values());
-    const double value = evaluate(trial_, sigma_ / stretch);
+    Matrix trial = solution_ + fraction * sigma_ / stretch * step_;
+    const double value = evaluate(trial, sigma_ / stretch);
     if (!(value >= value_ - 1e-13 * std::abs(value_))) continue;
-    std::swap(solution_, trial_);
+    solution_ = std::move(trial);
     sigma_ /= stretch;
     value_ = value;
     return true;
@@ -157,41 +115,34 @@ bool PenalizedLikelihood::take_step() {
   return false;
 }
 
-bool PenalizedLikelihood::maximize(Restriction* restriction, double target) {
-  if (restriction != nullptr) {
-    restriction->update();
-    restriction->project(solution_, target / unit_);
-  }
+bool PenalizedLikelihood::maximize(double target) {
+  if (constraints_ != nullptr) Restriction(equations_, *constraints_).project(solution_, target / unit_);
   value_ = evaluate(solution_, sigma_);
   for (int iteration = 0; iteration < 500 && sigma_ > 1e-8 && std::isfinite(value_); ++iteration) {
-    slopes_ = &rows_.slopes(*law_, z_, states_, widths_, law_->moments().mean);
-    double gain = find_step(false, restriction);
+    slopes_ = row_slopes(likelihood_, z_, law_->moments().mean);
+    double gain = find_step(false);
     const bool is_newton = gain >= 0;
-    if (!is_newton) gain = find_step(true, restriction);
+    if (!is_newton) gain = find_step(true);
     if (!(gain > 1e-11)) return !std::isnan(gain);
-    if (!take_step() && !(is_newton && find_step(true, restriction) >= 0 && take_step())) return gain < 1e-6;
+    if (!take_step() && !(is_newton && find_step(true) >= 0 && take_step())) return gain < 1e-6;
   }
   return false;
 }
 
 double PenalizedLikelihood::log_determinant() const {
-  const MixedEquations& equations = model_.equations();
-  double total = equations.factored().log_determinant();
-  for (std::size_t t = 0; t < random_.size(); ++t)
-    total += static_cast<double>(equations.effect_columns(t).size()) * std::log(random_[t]);
-  return total;
+  return equations_.factor().log_determinant() + equations_.variance().random_log_determinant();
 }
 
-const std::vector<double>& PenalizedLikelihood::linearize() {
+void PenalizedLikelihood::linearize(std::vector<double>& response, std::vector<double>& row_weights) const {
   const double kappa = law_->fisher_information();
-  for (std::size_t i = 0; i < y_.size(); ++i) {
-    const RowLikelihood::Slopes& row = (*slopes_)[i];
+  response.resize(z_.size());
+  row_weights.resize(z_.size());
+  for (std::size_t i = 0; i < z_.size(); ++i) {
+    const RowSlopes& row = slopes_[i];
     // Under long tails a row far past its bound has a score and no curvature, so the score sets a floor.
-    row_weights_[i] =
-        states_[i] == State::observed ? 1 : std::max({row.slope / kappa, row.psi * row.psi / (25 * kappa), 1e-8});
-    working_[i] = fitted_[i][0] + sigma_ * scales_[i] * row.psi / (kappa * row_weights_[i]);
+    row_weights[i] = rows_.is_exact(i) ? 1 : std::max({row.slope / kappa, row.psi * row.psi / (25 * kappa), 1e-8});
+    response[i] = fitted_(i) + sigma_ * scales_[i] * row.psi / (kappa * row_weights[i]);
   }
-  return working_;
 }
 
 }  // namespace lacuna::engine

@@ -4,69 +4,64 @@
 // there.
 #pragma once
 
-#include "engine/fitting/censored/row_likelihood.hpp"
 #include "engine/fitting/estimator_fit.hpp"
-#include "engine/fitting/mixed/variance_model.hpp"
+#include "engine/fitting/mixed/restriction.hpp"
 
 namespace lacuna::engine {
 
-/// Variances in units of the sample's `unit`, squared.
+/// θ in units of the sample's `unit`, squared, in a form that does not depend on the rows.
 struct Variances {
-  std::vector<double> random;
+  std::vector<double> random;  ///< the random terms' parameters
   std::vector<double> errors;  ///< θⱼ of each variance group, or the one; NaN takes the largest
 };
 
 class PenalizedLikelihood {
  public:
-  /// `fixed` is a model of the family.
-  PenalizedLikelihood(const ModelFamily& family, const core::LinearModel& fixed, LawPointer law);
-  PenalizedLikelihood(const PenalizedLikelihood&) = delete;
-  PenalizedLikelihood& operator=(const PenalizedLikelihood&) = delete;
+  /// The model is weighted, with independent errors. Under constraints, each is held at a target. Both must outlive this.
+  PenalizedLikelihood(const MixedModel& model, LawPointer law, const SparseRows* constraints = nullptr);
 
+  /// Returns the values, with a point for each interval.
+  In set_sample(const TableSample& sample);
   /// Values are divided by `unit`. `sigma_power` is a: the rank of X for the adjusted likelihood, and 0 for the plain.
-  void set_sample(const TableSample& sample, double unit, double sigma_power);
+  void set_scale(double unit, double sigma_power);
   void set_variances(const Variances& variances);
   /// From generalized least squares, with bounds taken as values. Returns false if that fails.
   bool start();
-  void start_at(const Block& solution, double sigma = 1);
-  /// Under a restriction, each of its constraints is held at `target`. Returns whether it converged. A level that is
-  /// wholly censored drifts away until it adds nothing.
-  bool maximize(Restriction* restriction = nullptr, double target = 0);
+  void start_at(const Matrix& solution, double sigma = 1);
+  /// After `start`. Returns whether it converged. A level that is wholly censored drifts away until it adds nothing.
+  bool maximize(double target = 0);
 
   /// In the sample's own units.
   double value() const { return value_; }
-  const Block& solution() const { return solution_; }
+  const MixedModel& model() const { return equations_.model(); }
+  const Matrix& solution() const { return solution_; }
   double sigma() const { return sigma_; }
   In residuals() const { return z_; }
-  Span<const State> states() const { return states_; }
-  const std::vector<RowLikelihood::Slopes>& slopes() const { return *slopes_; }
+  const RowSample& rows() const { return rows_; }
+  const std::vector<RowSlopes>& slopes() const { return slopes_; }
   /// The change in (β, u) that goes with one standard error of σ.
-  const Block& along_sigma() const { return along_sigma_; }
+  const Matrix& along_sigma() const { return along_sigma_; }
   /// log|G| + log|the information for (β, u)|, at the maximum.
   double log_determinant() const;
-
-  /// The normal model with this one's score and information: sets the model's row weights D, and returns its response.
-  const std::vector<double>& linearize();
-  VarianceModel& model() { return model_; }
-  /// Bounds as values, and intervals at their middles.
-  In midpoints() const { return midpoints_; }
+  /// The normal model with this one's score and information.
+  void linearize(std::vector<double>& response, std::vector<double>& row_weights) const;
 
  private:
-  double evaluate(const Block& solution, double sigma);
+  double evaluate(const Matrix& solution, double sigma);
   /// Returns the gain that the step promises, or NaN if this curvature does not point uphill.
-  double find_step(bool is_safe, Restriction* restriction);
+  double find_step(bool is_safe);
   bool take_step();
 
-  const ModelFamily& family_;
+  MixedEquations equations_;
   LawPointer law_;
-  std::vector<double> row_weights_;
-  VarianceModel model_;
-  std::vector<double> y_, spans_, midpoints_, scales_, random_, z_, widths_, working_;
-  std::vector<State> states_;
+  const SparseRows* constraints_;
+  RowSample rows_;
+  math::CensoredLikelihood likelihood_;
+  In values_;
+  std::vector<double> theta_, scales_, z_, weights_;
+  std::vector<RowSlopes> slopes_;
   double unit_ = 1, exponent_ = 0, constant_ = 0;
-  RowLikelihood rows_;
-  const std::vector<RowLikelihood::Slopes>* slopes_ = nullptr;
-  Block solution_, step_, along_sigma_, fitted_, by_row_, pulls_, solved_, trial_;
+  Matrix solution_, step_, along_sigma_, fitted_;
   double sigma_ = 1, value_ = 0, stretch_step_ = 0;
 };
 

@@ -3,199 +3,187 @@
 #include <cmath>
 #include <lacuna/math/vector.hpp>
 
+#include "engine/fitting/costs.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 
-MixedEstimation::MixedEstimation(std::shared_ptr<const ModelFamily> models, FitRecipe what)
-    : Estimation(std::move(models), std::move(what)),
+MixedFit::MixedFit(std::shared_ptr<const ModelFamily> models, FitRecipe what)
+    : Fit(std::move(models), std::move(what)),
       y_(family().rows().size()),
       residuals_(y_.size()),
       coefficients_(family().full().coefficients()),
       expected_(coefficients_.size()),
       solver_(family().full().new_solver()) {}
 
-void MixedEstimation::attach(VarianceModel& model, DfMethod df) {
-  model_ = &model;
-  inference_.emplace(model, reml_.emplace(model), df);
+void MixedFit::prepare(DfMethod df, bool is_weighted) {
+  if (model_) return;
+  reml_.emplace(model_.emplace(family(), family().full(), is_weighted));
+  plan_.emplace(*model_, df);
 }
 
-void MixedEstimation::begin(const TableSample& sample) {
+void MixedFit::begin(const TableSample& sample) {
   sample_ = sample;
+  inference_.reset();
   fit_ = {};
   fit_.coefficients = coefficients_;
   for (std::size_t i = 0; i < y_.size(); ++i) y_[i] = sample.values[family().rows()[i]];
 }
 
-bool MixedEstimation::refuse(std::string why) {
+bool MixedFit::refuse(std::string why) {
   reason_ = std::move(why);
   fit_.refuse(reason_);
   return false;
 }
 
-double MixedEstimation::least_squares_scale(In y) {
+double MixedFit::least_squares_scale(In y) {
   solver_->least_squares(y, expected_, residuals_);
-  return std::sqrt(math::dot(residuals_, residuals_) / static_cast<double>(y.size()));
+  const double scale = std::sqrt(math::dot(residuals_, residuals_) / static_cast<double>(y.size()));
+  for (double& value : residuals_) value /= scale;
+  return scale;
 }
 
-Reml::Search MixedEstimation::holding_errors() const {
-  return {.first_held = model_->random_terms(), .held = model_->parameters() - model_->random_terms()};
+std::vector<double> MixedFit::starting_theta() const { return variance_model().start(residuals_, y_.size() - family().full().rank()); }
+
+RemlSearch MixedFit::holding_errors() const {
+  const std::size_t random = variance_model().random_parameters();
+  return {.first_held = random, .held = variance_model().parameters() - random};
 }
 
-bool MixedEstimation::fit_working_model(In y, In errors) {
+void MixedFit::fit_working_model(In y, In errors) {
   unit_ = least_squares_scale(y);
-  if (!(unit_ > 0)) return refuse("the model fits every value exactly, so there is no error to estimate");
-  scaled_.assign(y.begin(), y.end());
-  for (double& value : scaled_) value /= unit_;
-  for (double& value : residuals_) value /= unit_;
-  reml_->set_response(scaled_);
-  std::vector<double> theta = model_->start(residuals_);
-  for (std::size_t j = 0; j < errors.size(); ++j) theta[model_->random_terms() + j] = errors[j] / (unit_ * unit_);
-  if (!model_->set(theta)) return refuse("some variance group or time has no variation to estimate its variance from");
-  const bool has_converged = reml_->maximize(theta, errors.empty() ? Reml::Search() : holding_errors());
-  fit_.iterations += reml_->iterations();
-  return finish(has_converged);
+  if (!(unit_ > 0)) return void(refuse("the model fits every value exactly, so there is no error to estimate"));
+  reml_->set_response(Matrix(linalg::column(y) / unit_));
+  std::vector<double> theta = starting_theta();
+  for (std::size_t j = 0; j < errors.size(); ++j) theta[variance_model().random_parameters() + j] = errors[j] / (unit_ * unit_);
+  if (!Variance(variance_model()).set(theta, {}))
+    return void(refuse("some variance group or time has no variation to estimate its variance from"));
+  const RemlOutcome outcome = maximize(*reml_, theta, errors.empty() ? RemlSearch() : holding_errors());
+  if (reml_->solution().coefficients.size() == 0 || (!outcome.has_converged && !reml_->move_to(reml_->theta())))
+    return void(refuse("its equations are singular at every variance that was tried.\nUse fewer variances"));
+  fit_.iterations += outcome.iterations;
+  finish(outcome.has_converged);
 }
 
-double MixedEstimation::pooled_variance(In theta) const {
-  const std::vector<double> variances =
-      model_->errors().variances(theta.slice(model_->random_terms(), theta.size() - model_->random_terms()));
-  if (variances.size() == 1) return variances[0];
-  const Grouping& groups = experiment().repeated ? experiment().repeated->time : *experiment().variance_groups;
-  double total = 0;
-  for (const std::uint32_t row : family().rows()) total += variances[groups.codes[row]];
-  return total / static_cast<double>(y_.size());
-}
-
-bool MixedEstimation::finish(bool has_converged, std::vector<double> along_sigma) {
-  model_->equations().take_fixed(reml_->solution().values(), unit_, expected_);
-  if (std::isnan(fit_.sigma)) fit_.sigma = unit_ * std::sqrt(pooled_variance(model_->theta()) / error_factor_);
-  coefficients_ = expected_;
+void MixedFit::finish(bool has_converged, std::vector<double> along_sigma) {
+  expected_ = model().fixed_part(reml_->solution().coefficients, unit_);
+  if (std::isnan(fit_.sigma)) fit_.sigma = unit_ * std::sqrt(variance().pooled_error_variance() / error_factor_);
+  std::copy(expected_.begin(), expected_.end(), coefficients_.begin());
   family().full().add_constant(-fit_.sigma * law().moments().mean, coefficients_);
-  if (!has_converged) fit_.status = FitStatus::not_converged;
   along_sigma_ = std::move(along_sigma);
-  // Draws that only check residuals need no information, once one fit has shown that there is some.
-  has_inference_ = !is_identified_ || !recipe().terms.empty();
-  if (has_inference_) is_identified_ = inference_->update(unit_, along_sigma_);
-  if (is_identified_ || !has_converged) return has_converged;
+  if (!has_converged) fit_.status = FitStatus::not_converged;
+  if (!has_converged || !recipe().checks_variances || inference().is_identified()) return;
+
+  const VarianceTerm& errors = experiment().errors;
   std::vector<std::string> names;
-  for (const RandomTerm& term : experiment().random) names.push_back(term.name);
-  if (experiment().variance_groups) names.push_back("the levels of " + experiment().variance_groups->name);
-  names.push_back(experiment().repeated ? "the times of " + experiment().repeated->time.name : "the residual");
-  return refuse("these data cannot tell apart the variances of " + list_some(names) +
-                (experiment().repeated ? ".\nUse covariance: ar1, or leave out any random term for the subjects"
-                                       : ".\nLeave one of them out"));
+  for (const VarianceTerm& term : experiment().random) names.push_back(term.name);
+  if (errors.by) names.push_back("the levels of " + errors.by->name);
+  names.push_back(errors.axes.empty() ? "the residual" : "the times of " + errors.axes[0].name);
+  refuse("these data cannot tell apart the variances of " + list_some(names) +
+         (errors.axes.empty() ? ".\nLeave one of them out" : ".\nUse covariance: ar1, or leave out any random term for the subjects"));
 }
 
-SmallSample& MixedEstimation::inference() {
-  if (!std::exchange(has_inference_, true)) inference_->update(unit_, along_sigma_);
-  return *inference_;
+const SmallSample& MixedFit::inference() const {
+  return inference_ ? *inference_ : inference_.emplace(*reml_, *plan_, unit_, along_sigma_);
 }
 
-// As the random terms' variances grow, θ·tr(P) falls to n less the rank of [X Z].
-std::size_t MixedEstimation::error_df() {
-  const std::size_t fixed_df = y_.size() - family().full().rank();
-  if (model_->random_terms() == 0) return fixed_df;
-  if (error_df_) return *error_df_;
-  MixedEquations& equations = model_->equations();
-  Links links{{}, 1};
-  for (std::uint32_t row = 0; row < y_.size(); ++row) links.entries.push_back({row, row, 0});
-  std::optional<MixedEquations> diagonal;
-  MixedEquations& used = experiment().repeated ? diagonal.emplace(family(), family().full(), links) : equations;
-  std::fill(used.weights().begin(), used.weights().end(), 1.0);
-  std::fill(used.variances().begin(), used.variances().end(), 1e6);
-  double rank = 0;
-  if (used.factor()) {
-    used.find_traces();
-    rank = math::sum(used.kind_traces());
-  }
-  reml_->move_to(model_->theta());
-  return *(error_df_ = y_.size() - static_cast<std::size_t>(std::lround(rank)));
+std::size_t MixedFit::error_df() const {
+  if (!error_df_) error_df_ = y_.size() - (experiment().random.empty() ? family().full().rank() : MixedEquations::rank_of(model()));
+  return *error_df_;
 }
 
-TermOutcome MixedEstimation::test(std::size_t term) {
+TermOutcome MixedFit::test(std::size_t term) const {
   const TermHypothesis& hypothesis = family().hypothesis(term, recipe().test_type);
   double wald = 0;
-  return fit_.status == FitStatus::converged ? inference().test(hypothesis, wald) : TermOutcome{{}, hypothesis.df()};
+  return has_converged() ? inference().test(hypothesis, wald) : TermOutcome{{}, hypothesis.df()};
 }
 
-void MixedEstimation::describe(In theta, Population& population) const {
-  const double pooled = pooled_variance(theta);
-  const In errors = theta.slice(model_->random_terms(), theta.size() - model_->random_terms());
-  for (std::size_t t = 0; t < model_->random_terms(); ++t)
-    population.deviations.push_back(std::sqrt(theta[t] / pooled * error_factor_));
-  if (experiment().variance_groups) population.scales = model_->errors().variances(errors);
-  for (double& scale : population.scales) scale = std::isnan(scale) ? 1 : std::sqrt(scale / pooled);
-  Block covariances = model_->errors().covariances(errors);
-  for (double& value : covariances.values()) value /= pooled;
-  population.time_root = square_root(covariances);
+// The variances that make up a twentieth of the error, or that would if they were as large as the residual.
+std::vector<std::string> MixedFit::error_terms(const TermOutcome& outcome) const {
+  if (experiment().random.empty() || outcome.loads.empty()) return {};
+  const bool has_one_residual = variance_model().parameters() == variance_model().random_parameters() + 1;
+  std::vector<std::pair<double, std::string>> shares;
+  double rest = 1;
+  for (const VariancePart& part : variance_model().random_parts()) {
+    double share = 0;
+    for (std::size_t i = part.first_parameter; i < part.first_parameter + part.parameters; ++i)
+      share += variance_model().parameter(i).is_variance ? reml_->theta()[i] * outcome.loads[i] : 0;
+    rest -= share;
+    if (share > 0.05 || (has_one_residual && outcome.loads[part.first_parameter] > outcome.loads.back() / 2))
+      shares.emplace_back(share, part.term->name);
+  }
+  shares.emplace_back(rest, "residual");
+  std::stable_sort(shares.begin(), shares.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<std::string> names;
+  for (const auto& [share, name] : shares) {
+    if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+  }
+  return names;
 }
 
-std::optional<Population> MixedEstimation::population(std::optional<std::size_t> null_term, bool with_means) {
+void MixedFit::describe(const Variance& variance, Population& population) const {
+  const double pooled = variance.pooled_error_variance();
+  const VarianceTerm& errors = experiment().errors;
+  for (const VarianceTerm& term : experiment().random) population.random.push_back(variance.roots(term, pooled / error_factor_));
+  if (!errors.axes.empty()) population.correlated_errors = variance.roots(errors, pooled);
+  for (std::size_t row = 0; row < experiment().rows && errors.axes.empty() && errors.by; ++row) {
+    const double own = variance.error_variance(row);
+    population.scales.push_back(std::isnan(own) ? 1 : std::sqrt(own / pooled));
+  }
+}
+
+std::optional<Population> MixedFit::population(std::optional<std::size_t> null_term, bool with_means) const {
   Population result;
   result.law = recipe().law;
   result.sigma = sigma();
   if (with_means && !null_term) result.means = row_means(family().full(), coefficients_, sigma(), sample_);
-  if (!null_term || (model_->random_terms() == 0 && !with_means)) {
-    describe(model_->theta(), result);
+  if (!null_term || (experiment().random.empty() && !with_means)) {
+    describe(variance(), result);
     return result;
   }
-  constexpr std::size_t kFewConstraints = 20;
   const TermHypothesis& hypothesis = family().hypothesis(*null_term, recipe().test_type);
-  std::optional<VarianceModel> smaller;
-  std::optional<Restriction> restriction;
-  if (hypothesis.drops_term() && hypothesis.df() > kFewConstraints) {
-    smaller.emplace(family(), hypothesis.null_coding(), model_->row_weights());
-  } else {
-    restriction.emplace(model_->equations(), hypothesis.constrained().independent_constraints());
-  }
-  VarianceModel& used = smaller ? *smaller : *model_;
-  const std::vector<double> theta = model_->theta();
-  Reml null(used, restriction ? &*restriction : nullptr);
-  null.set_response(reml_->response().values());
+  const NullModel null_model(model(), hypothesis, hypothesis.df() <= costs::kFewConstraints);
+  RestrictedLikelihood null(null_model.model(), null_model.constraints());
+  null.set_response(reml_->response(), variance().row_weights());
   // The errors' own structure would soak up the effect that H leaves out.
-  Reml::Search search = model_->parameters() > model_->random_terms() + 1 ? holding_errors() : Reml::Search();
+  RemlSearch search = holding_errors().held > 1 ? holding_errors() : RemlSearch();
   search.tolerance = 1e-9;
-  null.maximize(theta, search);
-  describe(used.theta(), result);
+  maximize(null, reml_->theta(), search);
+  if (null.solution().coefficients.size() == 0) return std::nullopt;
+  describe(null.variance(), result);
   if (with_means) {
-    const core::LinearModel& coding = used.equations().fixed();
-    std::vector<double> beta(coding.coefficients());
-    used.equations().take_fixed(null.solution().values(), unit_, beta);
-    result.sigma = unit_ * std::sqrt(pooled_variance(used.theta()) / error_factor_);
+    const core::LinearModel& coding = null_model.model().fixed();
+    std::vector<double> beta = null_model.model().fixed_part(null.solution().coefficients, unit_);
+    result.sigma = unit_ * std::sqrt(null.variance().pooled_error_variance() / error_factor_);
     coding.add_constant(-result.sigma * law().moments().mean, beta);
     result.means = row_means(coding, beta, result.sigma, sample_);
   }
-  reml_->move_to(theta);
   return result;
 }
 
 namespace {
 
-class RestrictedLikelihood final : public MixedEstimation {
+class RemlFit final : public MixedFit {
  public:
-  RestrictedLikelihood(std::shared_ptr<const ModelFamily> models, FitRecipe what, DfMethod df)
-      : MixedEstimation(std::move(models), std::move(what)), own_(family(), family().full()) {
-    attach(own_, df);
+  RemlFit(std::shared_ptr<const ModelFamily> models, FitRecipe what, DfMethod df) : MixedFit(std::move(models), std::move(what)) {
+    prepare(df);
     error_factor_ = law().moments().variance;
   }
 
-  Method method() const override { return Method::reml; }
-  bool fit(const TableSample& sample) override {
-    begin(sample);
-    return fit_working_model(y_);
-  }
-  double shape_criterion(const TableSample& /*sample*/) override { return kNull; }
+  FitMethod method() const override { return FitMethod::reml; }
 
  private:
-  VarianceModel own_;
+  void estimate(const TableSample& sample) override {
+    begin(sample);
+    fit_working_model(y_);
+  }
+  double shape_criterion(const TableSample& /*sample*/) override { return kNull; }
 };
 
 }  // namespace
 
-std::shared_ptr<Estimation> restricted_likelihood(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
-                                                  DfMethod df) {
-  return std::make_shared<RestrictedLikelihood>(std::move(family), std::move(recipe), df);
+std::shared_ptr<Fit> reml_fit(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df) {
+  return std::make_shared<RemlFit>(std::move(family), std::move(recipe), df);
 }
 
 }  // namespace lacuna::engine

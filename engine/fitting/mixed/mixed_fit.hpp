@@ -1,98 +1,81 @@
 #pragma once
 
+#include "engine/fitting/mixed/reml_search.hpp"
 #include "engine/fitting/mixed/small_sample.hpp"
 
 namespace lacuna::engine {
 
-/// A fit with several variances. Each kind makes a normal working model, and the inference is that of its REML fit.
-class MixedEstimation : public Estimation {
+/// A fit with several variances. Each method makes a normal working model, and the inference is that of its REML fit.
+class MixedFit : public Fit {
  public:
-  enum class Method { reml, two_stage, penalized_likelihood };
-
-  struct Component {
-    double variance = kNull, se = kNull;
-    /// The variance plus `offset` is nearly a scaled χ², as a mean square is. It is 0 for the residual.
-    double offset = 0;
-    bool on_bound = false;
-  };
-  struct Effect {
-    double estimate, se;
-  };
-
-  const Fit& result() const override { return fit_; }
+  Size size() const override { return {model().size(), variance_model().parameters()}; }
+  const lacuna::Fit& result() const override { return fit_; }
   In expected() const override { return expected_; }
-  std::size_t error_df() override;
-  bool is_least_squares() override { return method() == Method::reml; }
-  TermOutcome test(std::size_t term) override;
-  Uncertainty* uncertainty() override { return &inference(); }
-  std::vector<Prediction> predict(const core::Rows& rows, Uncertainty* uncertainty) override;
-  void standardized_residuals(std::vector<double>& z) override;
-  std::vector<double> fitted_values() override;
-  std::vector<double> leverages() override;
-  std::optional<Population> population(std::optional<std::size_t> null_term, bool with_means) override;
-  MixedEstimation* mixed() override { return this; }
-
-  virtual Method method() const = 0;
-  SmallSample& inference();
-  VarianceModel& model() { return *model_; }
-
-  /// Of each random term, and then of the residual if there is one such variance.
-  std::vector<Component> components();
-  /// Twice what the restricted likelihood loses without a random term; NaN if that fit fails.
-  double deviance_without(std::size_t term);
-  std::vector<Effect> effects(std::size_t term);
-  /// Cullis's, over the levels that have data.
-  double heritability(std::size_t term);
-  /// The errors' own variance for each group or time; NaN for one with no rows.
-  std::vector<double> error_variances() const;
-  std::vector<bool> on_floor() const;
-  Block time_covariances() const;
-  double restricted_log_likelihood() const;
+  std::size_t error_df() const override;
+  bool is_least_squares() const override { return method() == FitMethod::reml; }
+  VarianceEstimates variances(bool in_full) const override;
+  TermOutcome test(std::size_t term) const override;
+  std::vector<std::string> error_terms(const TermOutcome& outcome) const override;
+  const Uncertainty* uncertainty() const override { return &inference(); }
+  std::vector<Prediction> predict(const core::Rows& rows, const Uncertainty* uncertainty) const override;
+  void standardized_residuals(std::vector<double>& z) const override;
+  std::vector<double> fitted_values() const override;
+  std::vector<double> leverages() const override;
+  std::optional<Population> population(std::optional<std::size_t> null_term, bool with_means) const override;
 
  protected:
-  MixedEstimation(std::shared_ptr<const ModelFamily> family, FitRecipe recipe);
-  /// A constructor calls this with a model that lives as long as it does.
-  void attach(VarianceModel& model, DfMethod df);
+  MixedFit(std::shared_ptr<const ModelFamily> family, FitRecipe recipe);
 
+  /// Builds the working model, unless it is there.
+  void prepare(DfMethod df, bool is_weighted = false);
   /// Starts a fit.
   void begin(const TableSample& sample);
   bool refuse(std::string why);
-  /// The root mean square of a response's least-squares residuals, which it leaves in `residuals_`.
+  /// The root mean square of a response's least-squares residuals. It leaves them in `residuals_`, divided by that.
   double least_squares_scale(In y);
+  std::vector<double> starting_theta() const;
   /// Fits y by REML. `errors` is empty, or holds the errors' θ at these values.
-  bool fit_working_model(In y, In errors = {});
+  void fit_working_model(In y, In errors = {});
   /// Ends a fit, with the working model at its estimates.
-  bool finish(bool has_converged, std::vector<double> along_sigma = {});
-  /// The mean of the rows' error variances in the working model.
-  double pooled_variance(In theta) const;
-  /// Sets what a population has of its variances, relative to σ.
-  void describe(In theta, Population& population) const;
-  Reml::Search holding_errors() const;
+  void finish(bool has_converged, std::vector<double> along_sigma = {});
 
-  VarianceModel* model_ = nullptr;
-  std::optional<Reml> reml_;
+  const MixedModel& model() const { return *model_; }
+  const VarianceModel& variance_model() const { return model_->variance(); }
+  const Variance& variance() const { return reml_->variance(); }
+  const SmallSample& inference() const;
+  RemlSearch holding_errors() const;
+
+  std::optional<RestrictedLikelihood> reml_;
   TableSample sample_;
-  Fit fit_;
+  lacuna::Fit fit_;
   /// The working response is the response over `unit_`, and its error variance is `error_factor_` times σ².
   double unit_ = 1, error_factor_ = 1;
   std::vector<double> y_, residuals_;
 
  private:
-  double own_variance(double theta) const;
+  /// Sets what a population has of its variances, relative to σ.
+  void describe(const Variance& variance, Population& population) const;
+  /// From the working model's error variance to the law's.
+  double error_scale() const { return unit_ * unit_ / error_factor_ * law().moments().variance; }
+  void add_components(bool in_full, VarianceEstimates& estimates) const;
+  void add_effects(VarianceEstimates& estimates) const;
+  void add_error_variances(VarianceEstimates& estimates) const;
+  double deviance_without(std::size_t parameter) const;
+  double heritability(const VariancePart& part) const;
 
-  std::vector<double> coefficients_, expected_, scaled_;
+  std::optional<MixedModel> model_;
+  std::optional<SmallSamplePlan> plan_;
+  std::vector<double> coefficients_, expected_, along_sigma_;
   std::unique_ptr<Solver> solver_;
-  std::optional<std::size_t> error_df_;
   std::string reason_;
-  std::optional<SmallSample> inference_;
-  std::vector<double> along_sigma_;
-  bool is_identified_ = false, has_inference_ = false;
+  // On first use.
+  mutable std::optional<std::size_t> error_df_;
+  mutable std::optional<SmallSample> inference_;
 };
 
 /// REML and generalized least squares, for an estimator that is least squares.
-std::shared_ptr<Estimation> restricted_likelihood(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
-                                                  DfMethod df);
+std::shared_ptr<Fit> reml_fit(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df);
 /// For censored values, and an estimator that maximizes their likelihood.
-std::shared_ptr<Estimation> censored_mixed(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df);
+std::shared_ptr<Fit> censored_mixed(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df);
 
 }  // namespace lacuna::engine

@@ -6,87 +6,77 @@
 namespace lacuna::engine {
 
 // With the error's regression c on the fitted rows' errors, the prediction is (w − c'W)b + c'y.
-std::vector<Prediction> MixedEstimation::predict(const core::Rows& rows, Uncertainty* uncertainty) {
-  const MixedEquations& equations = model_->equations();
-  const SparseRows& design = equations.design();
+std::vector<Prediction> MixedFit::predict(const core::Rows& rows, const Uncertainty* uncertainty) const {
+  const SparseRows& design = model().design();
   std::vector<Prediction> predictions(rows.size());
   std::vector<core::Functional> weights(rows.size());
   std::vector<double> error_variances(rows.size());
-  ConditionalError error;
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    model_->errors().condition(model_->error_theta(), rows[k], error);
-    if (!equations.add_row(rows[k], 1, weights[k])) continue;
+    weights[k] = model().row_functional(rows[k]);
+    if (!weights[k].defined) continue;
+    const ConditionalError error = variance().conditional_error(rows[k]);
     for (const auto& [row, weight] : error.mean.entries) {
       for (int e = design.starts[row]; e < design.starts[row + 1]; ++e)
         weights[k].entries.push_back({static_cast<std::size_t>(design.columns[e]), -weight * design.values[e]});
     }
     weights[k].merge();
     error_variances[k] = error.variance;
-    predictions[k].estimate = unit_ * (weights[k](reml_->solution().values()) + error.mean(reml_->response().values()));
+    predictions[k].estimate = unit_ * (weights[k](reml_->solution().coefficients) + error.mean(reml_->response()));
     predictions[k].sigma = unit_ * std::sqrt(error.variance / error_factor_);
   }
   if (uncertainty == nullptr || rows.empty()) return predictions;
 
-  InverseEntries inverse(equations.factored());
   std::vector<double> own(rows.size());
   for (std::size_t k = 0; k < rows.size(); ++k)
-    own[k] = std::isnan(predictions[k].estimate) ? kNull : inverse(weights[k], weights[k]);
-  Block gradients(rows.size(), model_->parameters());
-  if (inference().is_large() && model_->is_sum_of_variances()) {
+    own[k] = weights[k].defined ? inverse_form(reml_->equations().factor(), weights[k], weights[k]) : kNull;
+  Matrix gradients = Matrix::Zero(rows.size(), variance_model().parameters());
+  if (plan_->is_large && variance_model().is_sum_of_variances()) {
     // In a large trial the df are nearly those of the plot's own error.
-    const std::vector<double> theta(model_->error_theta().begin(), model_->error_theta().end());
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      const std::size_t j = std::find(theta.begin(), theta.end(), error_variances[k]) - theta.begin();
-      if (j < theta.size()) gradients[k][model_->random_terms() + j] = 1 + own[k] / theta[j];
+      if (const VariancePart* part = variance_model().error_part(rows[k]))
+        gradients(k, part->first_parameter) = 1 + own[k] / error_variances[k];
     }
   } else {
-    inference().visit_nearby([&](std::size_t i, double step) {
-      InverseEntries nearby(equations.factored());
+    inference().visit_nearby([&](std::size_t i, double step, const MixedEquations& near) {
       for (std::size_t k = 0; k < rows.size(); ++k) {
-        if (std::isnan(own[k])) continue;
-        model_->errors().condition(model_->error_theta(), rows[k], error);
-        gradients[k][i] = (nearby(weights[k], weights[k]) - own[k] + error.variance - error_variances[k]) / step;
+        if (!weights[k].defined) continue;
+        gradients(k, i) = (inverse_form(near.factor(), weights[k], weights[k]) - own[k] +
+                           near.variance().conditional_error(rows[k]).variance - error_variances[k]) / step;
       }
     });
   }
   for (std::size_t k = 0; k < rows.size(); ++k) {
     predictions[k].variance = unit_ * unit_ * own[k];
-    predictions[k].df = inference().df_of(own[k] + error_variances[k], {gradients[k], gradients.width()});
+    predictions[k].df = inference().df_of(own[k] + error_variances[k], gradients.row(k));
   }
   return predictions;
 }
 
-void MixedEstimation::standardized_residuals(std::vector<double>& z) {
-  std::vector<double> scales = model_->errors().variances(model_->error_theta());
-  for (double& scale : scales) scale = std::sqrt(scale / error_factor_);
-  const Grouping* groups = experiment().repeated          ? &experiment().repeated->time
-                           : experiment().variance_groups ? &*experiment().variance_groups
-                                                          : nullptr;
+void MixedFit::standardized_residuals(std::vector<double>& z) const {
+  const double mean = law().moments().mean;
   z.resize(y_.size());
   for (std::size_t i = 0; i < z.size(); ++i)
-    z[i] = reml_->residuals()[i] / scales[groups != nullptr ? groups->codes[family().rows()[i]] : 0] +
-           law().moments().mean;
+    z[i] = reml_->solution().residuals(i) / std::sqrt(variance().error_variance(family().rows()[i]) / error_factor_) + mean;
 }
 
-std::vector<double> MixedEstimation::fitted_values() {
+std::vector<double> MixedFit::fitted_values() const {
   std::vector<double> fitted(y_.size());
-  for (std::size_t i = 0; i < fitted.size(); ++i) fitted[i] = unit_ * (reml_->response()[i][0] - reml_->residuals()[i]);
+  for (std::size_t i = 0; i < fitted.size(); ++i) fitted[i] = unit_ * (reml_->response()(i) - reml_->solution().residuals(i));
   return fitted;
 }
 
-std::vector<double> MixedEstimation::leverages() {
-  const SparseRows& design = model_->equations().design();
-  SparseFactor& factor = model_->equations().factored();
-  factor.invert();
+std::vector<double> MixedFit::leverages() const {
+  const SparseRows& design = model().design();
+  const linalg::SparseFactor& factor = reml_->equations().factor();
+  const In weights = variance().row_weights();
+  const double pooled = variance().pooled_error_variance();
   std::vector<double> result(y_.size());
-  const double variance = pooled_variance(model_->theta());
   for (std::size_t i = 0; i < result.size(); ++i) {
     for (int a = design.starts[i]; a < design.starts[i + 1]; ++a) {
       for (int b = design.starts[i]; b <= a; ++b)
-        result[i] += (a == b ? 1 : 2) * design.values[a] * design.values[b] *
-                     factor.inverse_entry(design.columns[a], design.columns[b]).value_or(0);
+        result[i] += (a == b ? 1 : 2) * design.values[a] * design.values[b] * factor.inverse_entry(design.columns[a], design.columns[b]);
     }
-    result[i] *= (model_->row_weights().empty() ? 1 : model_->row_weights()[i]) / variance;
+    result[i] *= (weights.empty() ? 1 : weights[i]) / pooled;
   }
   return result;
 }

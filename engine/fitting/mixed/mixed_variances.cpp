@@ -6,94 +6,105 @@
 
 namespace lacuna::engine {
 
-double MixedEstimation::own_variance(double theta) const {
-  return unit_ * unit_ * theta / error_factor_ * law().moments().variance;
-}
-
-std::vector<MixedEstimation::Component> MixedEstimation::components() {
-  const std::vector<double>& theta = model_->theta();
-  const std::vector<double> bounds = model_->lower_bounds(theta);
-  const std::size_t random = model_->random_terms();
-  std::vector<Component> result(theta.size() == random + 1 && !experiment().repeated ? random + 1 : random);
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    const double scale = i < random ? unit_ * unit_ : own_variance(1);
-    result[i].on_bound = theta[i] <= bounds[i];
-    result[i].variance = result[i].on_bound && i < random ? 0 : scale * theta[i];
-    result[i].se = scale * std::sqrt(inference().parameter_covariance()[i][i]);
-    // In a balanced layout tr(PVᵢ)/2Iᵢᵢ is the stratum's expected mean square over its replication.
-    if (i < random)
-      result[i].offset = scale * std::max(0.0, reml_->traces()[i] / (2 * inference().information()[i][i]) - theta[i]);
+VarianceEstimates MixedFit::variances(bool in_full) const {
+  VarianceEstimates estimates;
+  if (!experiment().random.empty()) add_components(in_full && has_converged(), estimates);
+  if (!in_full) return estimates;
+  estimates.df_rule = plan_->rule;
+  estimates.parameters = variance_model().parameters();
+  if (method() == FitMethod::reml) {
+    const auto df = static_cast<double>(y_.size() - family().full().rank());
+    estimates.restricted_log_likelihood = reml_->value() + family().full().log_scaling() / 2 - df * (math::kLogRootTwoPi + std::log(unit_));
   }
-  return result;
+  add_effects(estimates);
+  add_error_variances(estimates);
+  return estimates;
 }
 
-double MixedEstimation::deviance_without(std::size_t term) {
-  const std::vector<double> theta = model_->theta();
-  if (theta[term] <= kNoVariance) return 0;
+void MixedFit::add_components(bool with_deviances, VarianceEstimates& estimates) const {
+  const std::vector<double>& theta = reml_->theta();
+  const std::vector<double> bounds = variance_model().bounds(theta).lower;
+  const std::size_t random = variance_model().random_parameters();
+  const bool has_one_residual = theta.size() == random + 1;
+  for (std::size_t i = 0; i < random + (has_one_residual ? 1 : 0); ++i) {
+    const double scale = i < random ? unit_ * unit_ : error_scale();
+    VarianceEstimates::Component& component = estimates.components.emplace_back();
+    component.name = i < random ? variance_model().part_of(i).term->name : "residual";
+    component.on_bound = theta[i] <= bounds[i];
+    component.variance = component.on_bound && i < random ? 0 : scale * theta[i];
+    component.se = scale * std::sqrt(inference().parameter_covariance()(i, i));
+    if (i == random) continue;
+    // In a balanced layout tr(PVᵢ)/2Iᵢᵢ is the stratum's expected mean square over its replication.
+    component.offset = scale * std::max(0.0, reml_->gradient().traces[i] / (2 * inference().information()(i, i)) - theta[i]);
+    if (with_deviances) component.deviance = deviance_without(i);
+  }
+}
+
+double MixedFit::deviance_without(std::size_t parameter) const {
   constexpr double kUnderflow = 750;  // past this loss p is 0, so the exact maximum no longer matters
-  const bool is_small = !inference().is_large();
-  const double best = reml_->log_likelihood();
-  std::vector<double> start = theta;
-  start[term] = kNoVariance;
-  if (start.size() == model_->random_terms() + 1) start.back() += theta[term] / 2;
-  Reml smaller(*model_);
-  smaller.set_response(reml_->response().values());
-  const bool has_converged = smaller.maximize(
-      start, {.first_held = term, .held = 1, .tolerance = 1e-9, .ceiling = best - kUnderflow, .is_cold = is_small});
-  reml_->move_to(theta);
-  return has_converged ? std::max(0.0, 2 * (best - smaller.log_likelihood())) : kNull;
+  std::vector<double> start = reml_->theta();
+  if (start[parameter] <= kNoVariance) return 0;
+  if (start.size() == variance_model().random_parameters() + 1) start.back() += start[parameter] / 2;
+  start[parameter] = kNoVariance;
+  RestrictedLikelihood smaller = *reml_;
+  const RemlSearch search{.first_held = parameter, .held = 1, .tolerance = 1e-9, .ceiling = reml_->value() - kUnderflow, .is_cold = !plan_->is_large};
+  return maximize(smaller, start, search).has_converged ? std::max(0.0, 2 * (reml_->value() - smaller.value())) : kNull;
 }
 
-std::vector<MixedEstimation::Effect> MixedEstimation::effects(std::size_t term) {
-  SparseFactor& factor = model_->equations().factored();
-  factor.invert();
-  const double unit = model_->theta()[term] > kNoVariance ? unit_ : 0;
-  std::vector<Effect> result;
-  for (const int column : model_->equations().effect_columns(term))
-    result.push_back(
-        {unit > 0 ? unit * reml_->solution()[column][0] : 0, unit * std::sqrt(factor.inverse_diagonal(column))});
-  return result;
+void MixedFit::add_effects(VarianceEstimates& estimates) const {
+  const linalg::SparseFactor& factor = reml_->equations().factor();
+  for (const VariancePart& part : variance_model().random_parts()) {
+    const VarianceTerm& term = *part.term;
+    const double unit = reml_->theta()[part.first_parameter] > kNoVariance ? unit_ : 0;
+    const Span<const int> columns = model().effect_columns(part);
+    for (std::size_t level = 0; level < columns.size(); ++level) {
+      estimates.effects.push_back({term.name, term.labels[level], unit > 0 ? unit * reml_->solution().coefficients(columns[level]) : 0,
+                                   unit * std::sqrt(factor.inverse_entry(columns[level], columns[level]))});
+    }
+    if (term.is_treatment && std::isnan(estimates.heritability)) estimates.heritability = unit > 0 ? heritability(part) : 0;
+  }
 }
 
-// The mean variance of a difference among q predictions is 2(trK − 1'K1/q)/(q − 1).
-double MixedEstimation::heritability(std::size_t term) {
-  if (model_->theta()[term] <= kNoVariance) return 0;
-  SparseFactor& factor = model_->equations().factored();
-  factor.invert();
-  const SparseRows& levels = model_->derivative(term).left;
+// Cullis, Smith and Coombes (2006), over the levels that have data. The mean variance of a difference among q
+// predictions is 2(trK − 1'K1/q)/(q − 1).
+double MixedFit::heritability(const VariancePart& part) const {
+  const linalg::SparseFactor& factor = reml_->equations().factor();
+  const int* starts = &variance_model().effect_rows().starts[part.first_effect];
   core::Functional ones;
   double trace = 0;
-  for (std::size_t level = 0; level < levels.rows(); ++level) {
-    if (levels.starts[level] == levels.starts[level + 1]) continue;
-    ones.entries.push_back({static_cast<std::size_t>(model_->equations().effect_columns(term)[level]), 1});
-    trace += factor.inverse_diagonal(ones.entries.back().coefficient);
+  for (std::size_t level = 0; level < part.units; ++level) {
+    if (starts[level] == starts[level + 1]) continue;
+    const auto column = static_cast<std::size_t>(model().effect_columns(part)[level]);
+    ones.entries.push_back({column, 1});
+    trace += factor.inverse_entry(column, column);
   }
-  Block solved(factor.size(), 1);
-  ones.add_to(solved.values());
-  factor.solve(solved);
   const auto q = static_cast<double>(ones.entries.size());
-  return 1 - (trace - ones(solved.values()) / q) / (q - 1) / model_->theta()[term];
+  return 1 - (trace - ones(solve_for(factor, ones)) / q) / (q - 1) / reml_->theta()[part.first_parameter];
 }
 
-std::vector<double> MixedEstimation::error_variances() const {
-  std::vector<double> variances = model_->errors().variances(model_->error_theta());
-  for (double& variance : variances) variance = own_variance(variance);
-  return variances;
-}
-
-std::vector<bool> MixedEstimation::on_floor() const {
-  const double floor = model_->lower_bounds(model_->theta()).back();
-  std::vector<bool> result;
-  for (const double variance : model_->errors().variances(model_->error_theta()))
-    result.push_back(variance <= floor * (1 + 1e-6));
-  return result;
-}
-
-Block MixedEstimation::time_covariances() const { return model_->errors().covariances(model_->error_theta()); }
-
-double MixedEstimation::restricted_log_likelihood() const {
-  const auto df = static_cast<double>(y_.size() - family().full().rank());
-  return reml_->log_likelihood() + family().full().log_scaling() / 2 - df * (math::kLogRootTwoPi + std::log(unit_));
+void MixedFit::add_error_variances(VarianceEstimates& estimates) const {
+  const VarianceTerm& errors = experiment().errors;
+  const Grouping* levels = errors.axes.empty() ? (errors.by ? &*errors.by : nullptr) : errors.axes.data();
+  if (levels == nullptr) return;
+  for (const std::string& label : levels->labels) estimates.error_variances.push_back({label, kNull, false});
+  const std::vector<double> floors = variance_model().bounds(reml_->theta()).lower;
+  for (const VariancePart& part : variance_model().error_parts()) {
+    const Matrix sigma = variance().covariance(part);
+    if (part.axes.empty()) {
+      estimates.error_variances[part.group].variance = error_scale() * sigma(0, 0);
+      estimates.error_variances[part.group].on_floor = sigma(0, 0) <= floors[part.first_parameter] * (1 + 1e-6);
+      continue;
+    }
+    for (Level first = 0; first < static_cast<Level>(levels->levels()); ++first) {
+      const int a = part.axes[0].position_of(first);
+      if (a >= 0) estimates.error_variances[first].variance = error_scale() * sigma(a, a);
+      for (Level second = first + 1; second < static_cast<Level>(levels->levels()); ++second) {
+        const int b = part.axes[0].position_of(second);
+        estimates.correlations.push_back({levels->labels[first], levels->labels[second],
+                                          a < 0 || b < 0 ? kNull : sigma(a, b) / std::sqrt(sigma(a, a) * sigma(b, b))});
+      }
+    }
+  }
 }
 
 }  // namespace lacuna::engine

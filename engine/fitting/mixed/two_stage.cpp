@@ -9,64 +9,62 @@
 namespace lacuna::engine {
 namespace {
 
-class TwoStage final : public MixedEstimation {
+class TwoStage final : public MixedFit {
  public:
-  TwoStage(std::shared_ptr<const ModelFamily> models, FitRecipe what, const Groundwork& groundwork)
-      : MixedEstimation(std::move(models), std::move(what)),
-        groundwork_(groundwork),
-        within_(std::make_shared<ModelFamily>(groundwork.within(), family().rows())),
+  TwoStage(std::shared_ptr<const ModelFamily> models, FitRecipe what, const PreparedModel& prepared)
+      : MixedFit(std::move(models), std::move(what)),
+        prepared_(prepared),
+        within_(std::make_shared<ModelFamily>(prepared.within(), family().rows())),
         groups_(error_groups(family())),
         scales_(*std::max_element(groups_.begin(), groups_.end()) + 1),
         row_scales_(y_.size(), 1) {}
 
-  Method method() const override { return Method::two_stage; }
-  std::size_t error_df() override { return y_.size() - within_->full().rank(); }
+  FitMethod method() const override { return FitMethod::two_stage; }
+  std::size_t error_df() const override { return y_.size() - within_->full().rank(); }
 
-  bool fit(const TableSample& sample) override {
-    if (!own_) attach(own_.emplace(family(), family().full()), groundwork_.df());
-    const bool has_converged = fit_first_stage(sample);
-    if (fit_.status == FitStatus::refused) return false;
-    if (!has_factor_) error_factor_ = groundwork_.error_factor(recipe(), within_);
-    has_factor_ = true;
-    if (std::isnan(error_factor_))
-      return refuse(
-          "most fits to samples of its own law fail, so its precision here is unknown.\nUse another estimator");
-
-    std::vector<double> variances(scales_.size());
-    for (std::size_t j = 0; j < variances.size(); ++j)
-      variances[j] = error_factor_ * std::pow(fitter_->result().sigma * scales_[j], 2);
-    if (!is_grouped()) fit_.sigma = fitter_->result().sigma;
-    if (!fit_working_model(pseudo_response(variances), is_grouped() ? In(variances) : In())) return false;
-    if (!has_converged) fit_.status = FitStatus::not_converged;
-    return has_converged;
-  }
-
-  double shape_criterion(const TableSample& sample) override {
-    if (!fit_first_stage(sample)) return kNull;
-    double total = fitter_->shape_criterion();
-    for (std::size_t i = 0; i < y_.size() && is_grouped(); ++i) total -= std::log(row_scales_[i]);
-    return total;
-  }
-
-  void standardized_residuals(std::vector<double>& z) override { fitter_->standardized_residuals(z); }
-  std::vector<double> fitted_values() override {
-    std::vector<double> fitted = fitter_->fitted_values();
+  void standardized_residuals(std::vector<double>& z) const override { first_stage_->standardized_residuals(z); }
+  std::vector<double> fitted_values() const override {
+    std::vector<double> fitted = first_stage_->fitted_values();
     for (std::size_t i = 0; i < fitted.size(); ++i) fitted[i] *= row_scales_[i];
     return fitted;
   }
-  std::vector<double> leverages() override {
+  std::vector<double> leverages() const override {
     if (!scaled_) return engine::leverages(*within_);
     std::vector<double> result = inverse_diagonal(within_->full(), scaled_->equations(), family().rows());
     for (std::size_t i = 0; i < result.size(); ++i) result[i] /= row_scales_[i] * row_scales_[i];
     return result;
   }
-  Fitter* estimator_fit() override { return &*fitter_; }
+  const EstimatorFit* estimator_fit() const override { return &*first_stage_; }
 
  private:
+  void estimate(const TableSample& sample) override {
+    prepare(prepared_.df());
+    const bool is_settled = fit_first_stage(sample);
+    if (fit_.status == FitStatus::refused) return;
+    if (!has_factor_) error_factor_ = prepared_.error_factor(recipe(), within_);
+    has_factor_ = true;
+    if (std::isnan(error_factor_))
+      return void(refuse("most fits to samples of its own law fail, so its precision here is unknown.\nUse another estimator"));
+
+    std::vector<double> variances(scales_.size());
+    for (std::size_t j = 0; j < variances.size(); ++j)
+      variances[j] = error_factor_ * std::pow(first_stage_->result().sigma * scales_[j], 2);
+    if (!is_grouped()) fit_.sigma = first_stage_->result().sigma;
+    fit_working_model(pseudo_response(variances), is_grouped() ? In(variances) : In());
+    if (has_converged() && !is_settled) fit_.status = FitStatus::not_converged;
+  }
+
+  double shape_criterion(const TableSample& sample) override {
+    if (!fit_first_stage(sample)) return kNull;
+    double total = first_stage_->shape_criterion();
+    for (std::size_t i = 0; i < y_.size() && is_grouped(); ++i) total -= std::log(row_scales_[i]);
+    return total;
+  }
+
   bool is_grouped() const { return scales_.size() > 1; }
 
   /// Each group's Σ(1 − leverage).
-  std::vector<double> group_df() {
+  std::vector<double> group_df() const {
     if (!is_grouped()) return {static_cast<double>(error_df())};
     std::vector<double> df(scales_.size());
     const std::vector<double> used = leverages();
@@ -75,9 +73,9 @@ class TwoStage final : public MixedEstimation {
   }
 
   bool run_estimator(const TableSample& sample) {
-    const bool has_converged = fitter_->fit(sample);
-    fit_.iterations += fitter_->result().iterations;
-    if (fitter_->result().status == FitStatus::refused) refuse(fitter_->result().reason.str());
+    const bool has_converged = first_stage_->fit(sample);
+    fit_.iterations += first_stage_->result().iterations;
+    if (first_stage_->result().status == FitStatus::refused) refuse(first_stage_->result().reason.str());
     return has_converged;
   }
 
@@ -90,7 +88,7 @@ class TwoStage final : public MixedEstimation {
     for (const Level group : groups_) squares += scales_[group] * scales_[group];
     for (double& scale : scales_) scale /= std::sqrt(squares / static_cast<double>(groups_.size()));
     for (std::size_t i = 0; i < groups_.size(); ++i) row_scales_[i] = scales_[groups_[i]];
-    fitter_.reset();
+    first_stage_.reset();
     return scaled_.emplace(within_->full(), row_scales_).is_sound();
   }
 
@@ -113,10 +111,10 @@ class TwoStage final : public MixedEstimation {
         psi = z;
       } else {
         scaled_values_ = values;
-        fitter_.emplace(std::make_shared<PreparedFit>(within_, recipe().testing({}), &*scaled_));
+        first_stage_.emplace(std::make_shared<PreparedFit>(within_, recipe().testing({}), &*scaled_));
         has_converged = run_estimator({scaled_values_, sample.states});
         if (fit_.status == FitStatus::refused) return false;
-        fitter_->standardized_residuals(z);
+        first_stage_->standardized_residuals(z);
         law().score(z, psi, slope);
       }
       std::vector<double> ratios(scales_.size());
@@ -146,16 +144,16 @@ class TwoStage final : public MixedEstimation {
     }
     if (is_grouped()) return fit_scales(sample);
     scales_[0] = 1;
-    if (!fitter_) fitter_.emplace(std::make_shared<PreparedFit>(within_, recipe().testing({})));
+    if (!first_stage_) first_stage_.emplace(std::make_shared<PreparedFit>(within_, recipe().testing({})));
     return run_estimator(sample);
   }
 
   /// ŷ plus the least-squares residuals, with each group's mean square made its variance.
   std::vector<double> pseudo_response(In variances) {
-    const Model& model = fitter_->prepared().model();
+    const Model& model = first_stage_->prepared().model();
     if (!solver_ || is_grouped()) solver_.reset(model.new_solver());
     std::vector<double> beta(model.coefficients());
-    solver_->least_squares(fitter_->sample().values, beta, residuals_);
+    solver_->least_squares(first_stage_->sample().values, beta, residuals_);
     if (is_grouped()) solver_.reset();
     std::vector<double> factors(scales_.size());
     for (std::size_t i = 0; i < y_.size(); ++i) factors[groups_[i]] += residuals_[i] * residuals_[i];
@@ -172,13 +170,12 @@ class TwoStage final : public MixedEstimation {
     return response;
   }
 
-  const Groundwork& groundwork_;
+  const PreparedModel& prepared_;
   std::shared_ptr<const ModelFamily> within_;
-  std::optional<VarianceModel> own_;
   std::vector<Level> groups_;
   std::vector<double> scales_, row_scales_, scaled_values_;
   std::optional<ScaledModel> scaled_;
-  std::optional<Fitter> fitter_;
+  std::optional<EstimatorFit> first_stage_;
   std::unique_ptr<Solver> solver_;
   bool has_factor_ = false;
   bool is_separate_ = has_separate_groups(family());
@@ -186,9 +183,9 @@ class TwoStage final : public MixedEstimation {
 
 }  // namespace
 
-std::shared_ptr<Estimation> two_stage(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
-                                      const Groundwork& groundwork) {
-  return std::make_shared<TwoStage>(std::move(family), std::move(recipe), groundwork);
+std::shared_ptr<Fit> two_stage(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
+                                      const PreparedModel& prepared) {
+  return std::make_shared<TwoStage>(std::move(family), std::move(recipe), prepared);
 }
 
 }  // namespace lacuna::engine

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "engine/fitting/fit.hpp"
 #include "engine/fitting/prepared_model.hpp"
 
 namespace lacuna::engine {
 
 /// Any estimator with several variances. It fits the model with the random terms fixed; its fitted values, with noise
 /// of the size that its precision calls for, then go to REML.
-std::shared_ptr<Estimation> two_stage(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
-                                      const Groundwork& groundwork);
+std::shared_ptr<Fit> two_stage(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
+                                      const PreparedModel& prepared);
 
 }  // namespace lacuna::engine

@@ -42,9 +42,9 @@ double ShapeSearch::criterion(const std::vector<double>& positions) {
   std::vector<double> values(positions.size());
   for (std::size_t k = 0; k < values.size(); ++k) values[k] = law_.shape_at(k, positions[k]);
   recipe_.law = law_.at(values);
-  const std::shared_ptr<Estimation> estimation =
-      recipe_.law->has_moments() ? estimations_.make(recipe_, sample_) : nullptr;
-  const double value = estimation ? estimation->shape_criterion(sample_) : kNull;
+  const std::shared_ptr<Fitter> fitter =
+      recipe_.law->has_moments() ? fitters_.make(recipe_, sample_) : nullptr;
+  const double value = fitter ? fitter->shape_criterion(sample_) : kNull;
   return entry->second = std::isfinite(value) ? value : kNoFit;
 }
 
@@ -93,9 +93,9 @@ LawPointer ShapeSearch::maximize_quickly() {
     if (step < 0 || step > kSteps) return;
     point[shape] = step;
     recipe_.law = law_.on_lattice(point);
-    const std::shared_ptr<Estimation> estimation =
-        recipe_.law->has_moments() ? estimations_.find(recipe_, sample_) : nullptr;
-    const double value = estimation ? estimation->shape_criterion(sample_) : kNull;
+    const std::shared_ptr<Fitter> fitter =
+        recipe_.law->has_moments() ? fitters_.find(recipe_, sample_) : nullptr;
+    const double value = fitter ? fitter->shape_criterion(sample_) : kNull;
     if (!(value > highest)) return;
     highest = value;
     best = std::move(point);

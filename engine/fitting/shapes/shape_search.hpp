@@ -48,10 +48,10 @@ class ShapeSearch {
   };
 
   /// With `null_term`, of the fit under that term's hypothesis.
-  ShapeSearch(const AssumedLaw& law, Estimations& estimations, const TableSample& sample,
+  ShapeSearch(const AssumedLaw& law, FitterCache& fitters, const TableSample& sample,
               std::optional<std::size_t> null_term = {}, int test_type = 2)
       : law_(law),
-        estimations_(estimations),
+        fitters_(fitters),
         sample_(sample),
         recipe_{&law.estimator(), nullptr, {}, test_type, null_term} {}
 
@@ -75,7 +75,7 @@ class ShapeSearch {
   double polish(std::vector<double>& positions, std::size_t held, int bits, double least_gain);
 
   const AssumedLaw& law_;
-  Estimations& estimations_;
+  FitterCache& fitters_;
   TableSample sample_;
   FitRecipe recipe_;
   std::vector<double> best_;

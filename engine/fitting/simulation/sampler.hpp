@@ -1,19 +1,14 @@
 #pragma once
 
-#include "engine/fitting/estimator_fit.hpp"
-#include "engine/fitting/mixed/block.hpp"
+#include "engine/fitting/simulation/variation.hpp"
 #include "engine/fitting/simulation/fixed_limits.hpp"
 
 namespace lacuna::engine {
 
 /// What draws come from, in units of its σ. A row's expected response is its entry in `means`, plus E[e].
-struct Population {
-  LawPointer law;
+struct Population : Variation {
   double sigma = 1;
   std::vector<double> means;       ///< for each row of the experiment; empty for β = 0
-  std::vector<double> deviations;  ///< of each random term
-  std::vector<double> scales;      ///< of each variance group; empty for ones
-  Block time_root;                 ///< U with U'U the covariance between times; it has no rows without them
 };
 
 /// How an observed sample came to be censored. At most one is set.
@@ -29,19 +24,16 @@ struct CensoringScheme {
 /// Makes samples with the holes of an observed one, censored as it was.
 class Sampler {
  public:
-  Sampler(const Experiment& experiment, Span<const State> pattern, CensoringScheme scheme)
-      : experiment_(experiment), pattern_(pattern), scheme_(scheme) {}
+  Sampler(Span<const State> pattern, CensoringScheme scheme) : pattern_(pattern), scheme_(scheme) {}
 
   /// The result is valid until the next draw.
   TableSample draw(const Population& population, RandomStream& random);
 
  private:
-  void correlate(const Block& root, RandomStream& random);
-
-  const Experiment& experiment_;
+  
   Span<const State> pattern_;
   CensoringScheme scheme_;
-  std::vector<double> values_, uppers_, normals_;
+  std::vector<double> values_, uppers_;
   std::vector<State> states_;
   std::vector<std::uint32_t> scratch_;
 };

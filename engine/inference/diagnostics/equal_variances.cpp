@@ -15,7 +15,7 @@ std::vector<std::vector<std::size_t>> checked_factors(const Experiment& experime
   for (const Term& term : experiment.terms) {
     if (term.kind == TermKind::treatment && term.factors.size() > checked[0].size()) checked[0] = term.factors;
   }
-  for (const RandomTerm& term : experiment.random) {
+  for (const VarianceTerm& term : experiment.random) {
     if (term.is_treatment && checked[0].empty()) checked[0] = term.factors;
   }
   for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
@@ -52,9 +52,9 @@ OneWay analyse_sizes(const std::vector<Sums>& sums) {
 
 }  // namespace
 
-SpreadCheck::SpreadCheck(Estimation& fit, std::size_t draws) : fit_(fit) {
+SpreadCheck::SpreadCheck(const Fit& fit, std::size_t draws) : fit_(fit) {
   const Experiment& experiment = fit.experiment();
-  if (experiment.variance_groups || experiment.repeated) return;
+  if (!experiment.has_plain_errors()) return;
   for (const std::vector<std::size_t>& factors : checked_factors(experiment)) {
     const FactorColumn& first = experiment.factors[factors[0]];
     Classification& by = classifications_.emplace_back(
@@ -80,9 +80,9 @@ std::vector<SpreadCheck::Sums> SpreadCheck::sum_by_level(const Classification& b
   return sums;
 }
 
-void SpreadCheck::record(std::size_t draw, Estimation& drawn, const TableSample& sample, In z) {
+void SpreadCheck::record(std::size_t draw, const Fit& drawn, const TableSample& sample, In z) {
   if (classifications_.empty()) return;
-  const bool has_own = drawn.mixed() != nullptr || drawn.family().rows() != fit_.family().rows();
+  const bool has_own = !drawn.experiment().random.empty() || drawn.family().rows() != fit_.family().rows();
   const std::vector<double> own = has_own ? drawn.leverages() : std::vector<double>();
   for (Classification& by : classifications_)
     by.drawn[draw] =

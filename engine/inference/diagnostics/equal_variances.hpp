@@ -14,10 +14,10 @@ namespace lacuna::engine {
 class SpreadCheck {
  public:
   /// It does nothing for a fit whose errors have several variances.
-  SpreadCheck(Estimation& fit, std::size_t draws);
+  SpreadCheck(const Fit& fit, std::size_t draws);
 
   /// `z` has the draw's standardized residuals. Threads may record different draws at once.
-  void record(std::size_t draw, Estimation& drawn, const TableSample& sample, In z);
+  void record(std::size_t draw, const Fit& drawn, const TableSample& sample, In z);
   /// For the classification with the smaller p, which is multiplied by their number.
   std::optional<EqualVariances> result(const TableSample& sample) const;
 
@@ -37,7 +37,7 @@ class SpreadCheck {
                                  In leverages) const;
   double p_of(const Classification& by, const std::vector<Sums>& sums, bool is_censored) const;
 
-  Estimation& fit_;
+  const Fit& fit_;
   std::vector<Classification> classifications_;
   std::vector<double> leverages_;
 };

@@ -55,7 +55,7 @@ void warn_of_split_pairs(const FitContext& context, In weights) {
 }  // namespace
 
 void add_down_weighted(const FitContext& context, FitResult& result) {
-  Fitter* fitter = context.fit().estimator_fit();
+  const EstimatorFit* fitter = context.fit().estimator_fit();
   const std::vector<double> weights = fitter != nullptr ? fitter->robust_weights() : std::vector<double>();
   if (weights.empty()) return;
   result.down_weighted = down_weighted(context, weights);

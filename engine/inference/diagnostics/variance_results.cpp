@@ -3,14 +3,13 @@
 #include <cmath>
 #include <lacuna/math/f_test.hpp>
 
-#include "engine/fitting/mixed/mixed_fit.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
 
 /// Satterthwaite's χ² interval for the variance plus its offset, which holds on the bound too.
-void add_limits(const MixedEstimation::Component& part, double confidence, VarianceComponent& component) {
+void add_limits(const VarianceEstimates::Component& part, double confidence, VarianceComponent& component) {
   const double whole = part.variance + part.offset;
   const double half_df = std::pow(whole / part.se, 2);
   if (!(half_df > 0.05 && half_df < 1e12)) return;
@@ -20,22 +19,18 @@ void add_limits(const MixedEstimation::Component& part, double confidence, Varia
   component.upper = whole * half_df / boost::math::gamma_p_inv(half_df, tail, math::DoublePolicy()) - part.offset;
 }
 
-void add_components(const FitContext& context, MixedEstimation& fit, FitResult& result) {
-  const std::vector<RandomTerm>& random = context.experiment().random;
-  const std::vector<MixedEstimation::Component> parts = fit.components();
+void add_components(const FitContext& context, const VarianceEstimates& estimates, FitResult& result) {
   std::vector<std::string> on_bound;
-  for (std::size_t t = 0; t < parts.size(); ++t) {
-    VarianceComponent& component = result.variance_components.emplace_back();
-    component.term = t < random.size() ? random[t].name : "residual";
-    component.variance = parts[t].variance;
-    component.on_bound = parts[t].on_bound;
+  for (const VarianceEstimates::Component& part : estimates.components) {
+    VarianceComponent& component = result.variance_components.emplace_back(VarianceComponent{part.name, part.variance});
+    component.on_bound = part.on_bound;
     if (!result.converged) continue;
-    component.se = parts[t].se;
-    add_limits(parts[t], context.confidence(), component);
+    component.se = part.se;
+    add_limits(part, context.confidence(), component);
     if (component.on_bound) on_bound.push_back(component.term);
-    if (t >= random.size()) continue;
-    const double deviance = fit.deviance_without(t);
-    component.p = deviance < 1e-9 ? 1 : math::chi_squared_tail(deviance, 1) / 2;
+    // Half of the null distribution lies at 0 (Self and Liang 1987).
+    if (!std::isnan(part.deviance))
+      component.p = part.deviance < 1e-9 ? 1 : math::chi_squared_tail(part.deviance, 1) / 2;
   }
   if (on_bound.empty()) return;
   context.remarks.note(
@@ -45,69 +40,41 @@ void add_components(const FitContext& context, MixedEstimation& fit, FitResult& 
       list_some(on_bound));
 }
 
-void add_effects(const FitContext& context, MixedEstimation& fit, FitResult& result) {
-  const std::vector<RandomTerm>& random = context.experiment().random;
-  for (std::size_t t = 0; t < random.size(); ++t) {
-    const std::vector<MixedEstimation::Effect> effects = fit.effects(t);
-    for (std::size_t level = 0; level < effects.size(); ++level)
-      result.random_effects.push_back({random[t].name, random[t].labels[level], effects[level].estimate,
-                                       result.converged ? effects[level].se : kNull});
-    if (random[t].is_treatment && std::isnan(result.heritability) && result.converged)
-      result.heritability = fit.heritability(t);
-  }
-}
-
-void add_error_variances(const FitContext& context, MixedEstimation& fit, FitResult& result) {
-  const Experiment& experiment = context.experiment();
-  const Grouping* groups = experiment.repeated          ? &experiment.repeated->time
-                           : experiment.variance_groups ? &*experiment.variance_groups
-                                                        : nullptr;
-  if (groups == nullptr) return;
-  const std::vector<double> variances = fit.error_variances();
-  const std::vector<bool> on_floor = fit.on_floor();
+void add_error_variances(const FitContext& context, const VarianceEstimates& estimates, FitResult& result) {
   std::vector<std::string> floored;
-  for (std::size_t level = 0; level < variances.size(); ++level) {
-    result.error_variances.push_back({groups->labels[level], variances[level], on_floor[level]});
-    if (on_floor[level]) floored.push_back(in_quotes(groups->labels[level]));
+  for (const auto& [level, variance, on_floor] : estimates.error_variances) {
+    result.error_variances.push_back({level, variance, on_floor});
+    if (on_floor) floored.push_back(in_quotes(level));
   }
-  if (!floored.empty()) {
-    context.remarks.warn(
-        "The error variance of {} {} runs to 0, as one often does in a small trial, and is held at {:g} of the "
-        "largest. "
-        "The tests allow for that, but do not take it for that level's true variance.",
-        groups->name, list_some(floored), kGroupFloor);
-  }
-  const Block covariances = fit.time_covariances();
-  for (std::size_t a = 0; a < covariances.rows(); ++a) {
-    for (std::size_t b = a + 1; b < covariances.rows(); ++b)
-      result.correlations.push_back(
-          {groups->labels[a], groups->labels[b], covariances[a][b] / std::sqrt(covariances[a][a] * covariances[b][b])});
-  }
+  for (const auto& [first, second, estimate] : estimates.correlations)
+    result.correlations.push_back({first, second, estimate});
+  if (floored.empty()) return;
+  context.remarks.warn(
+      "The error variance of {} {} runs to 0, as one often does in a small trial, and is held at {:g} of the largest. "
+      "The tests allow for that, but do not take it for that level's true variance.",
+      context.experiment().errors.by->name, list_some(floored), kGroupFloor);
 }
 
 }  // namespace
 
 void add_variances(const FitContext& context, FitResult& result) {
-  MixedEstimation& fit = *context.fit().mixed();
-  const SmallSample& inference = fit.inference();
-  result.df_method = inference.rule() == DfRule::welch           ? "welch"
-                     : inference.rule() == DfRule::kenward_roger ? "kenward-roger"
-                                                                 : "satterthwaite";
-  if (inference.rule() == DfRule::satterthwaite && context.trial.settings.df == DfMethod::by_size)
+  const VarianceEstimates estimates = context.fit().variances(true);
+  if (!estimates.df_rule) return;
+  result.df_method =
+      std::array{"kenward-roger", "satterthwaite", "welch"}[static_cast<std::size_t>(*estimates.df_rule)];
+  if (estimates.df_rule == DfRule::satterthwaite && context.trial.settings.df == DfMethod::by_size)
     context.remarks.note(
         "This trial is large, so its degrees of freedom are Satterthwaite's. For Kenward and Roger's, add tests: {{df: "
         "kenward-roger}}.");
-  using Method = MixedEstimation::Method;
-  result.variance_method = fit.method() == Method::reml        ? "reml"
-                           : fit.method() == Method::two_stage ? "two-stage"
-                                                               : "penalized-likelihood";
-  if (fit.method() == Method::reml) {
-    result.restricted_log_likelihood = fit.restricted_log_likelihood();
-    result.restricted_aic = 2 * (static_cast<double>(fit.model().parameters()) - result.restricted_log_likelihood);
-  }
-  add_effects(context, fit, result);
-  if (!context.experiment().random.empty()) add_components(context, fit, result);
-  add_error_variances(context, fit, result);
+  result.variance_method =
+      std::array{"", "reml", "two-stage", "penalized-likelihood"}[static_cast<std::size_t>(context.fit().method())];
+  result.restricted_log_likelihood = estimates.restricted_log_likelihood;
+  result.restricted_aic = 2 * (static_cast<double>(estimates.parameters) - result.restricted_log_likelihood);
+  for (const auto& [term, level, estimate, se] : estimates.effects)
+    result.random_effects.push_back({term, level, estimate, result.converged ? se : kNull});
+  if (result.converged) result.heritability = estimates.heritability;
+  add_components(context, estimates, result);
+  add_error_variances(context, estimates, result);
 }
 
 }  // namespace lacuna::engine

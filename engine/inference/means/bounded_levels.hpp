@@ -21,7 +21,7 @@ class BoundedLevels {
 
  private:
   const FitContext& context_;
-  LikelihoodRatios* ratios_;
+  const LikelihoodRatios* ratios_;
   const Marginals* levels_ = nullptr;  ///< over every row
   double df_;
   std::vector<int> directions_;

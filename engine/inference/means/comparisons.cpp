@@ -61,8 +61,9 @@ Precision LevelComparer::precision(In ses) {
       if (!context_.model().estimable(difference)) continue;
       const double se = std::sqrt(usable({rule_.uncertainty()->variance(difference)}).variance);
       if (std::isnan(se)) continue;
-      if (!(se >= result.sed_min)) ends[0] = {term_, chosen[a], chosen[b]};
-      if (!(se <= result.sed_max)) ends[1] = {term_, chosen[a], chosen[b]};
+      // Equal standard errors can have unequal df, and rounding must not choose between them.
+      if (!(se >= result.sed_min * (1 - 1e-9))) ends[0] = {term_, chosen[a], chosen[b]};
+      if (!(se <= result.sed_max * (1 + 1e-9))) ends[1] = {term_, chosen[a], chosen[b]};
       result.sed_min = std::fmin(result.sed_min, se);
       result.sed_max = std::fmax(result.sed_max, se);
     }
@@ -130,11 +131,8 @@ std::vector<LevelComparer::Pair> LevelComparer::pairs_among(const std::vector<st
 
 std::vector<double> LevelComparer::correlations(const std::vector<core::Functional>& differences) const {
   const std::size_t m = differences.size();
-  std::vector<double> matrix(m * m);
-  for (std::size_t a = 0; a < m; ++a) {
-    const std::vector<double> column = rule_.uncertainty()->times(differences[a]);
-    for (std::size_t b = 0; b < m; ++b) matrix[a * m + b] = differences[b](column);
-  }
+  const Matrix covariances = rule_.uncertainty()->covariances(differences);
+  std::vector<double> matrix(covariances.data(), covariances.data() + covariances.size());
   std::vector<double> se(m);
   for (std::size_t k = 0; k < m; ++k) se[k] = std::sqrt(matrix[k * m + k]);
   for (std::size_t k = 0; k < m * m; ++k) matrix[k] /= se[k / m] * se[k % m];

@@ -9,8 +9,8 @@
 
 namespace lacuna::engine {
 
-IntervalRule::IntervalRule(const FitContext& context, const Examination& examination, FitResult& result)
-    : context_(context), examination_(examination), result_(result) {
+IntervalRule::IntervalRule(const FitContext& context, const TermTests& term_tests, FitResult& result)
+    : context_(context), term_tests_(term_tests), result_(result), uncertainty_(term_tests.uncertainty()) {
   const double z = std::numbers::sqrt2 * boost::math::erf_inv(context.confidence(), math::DoublePolicy());
   const double mean = context.law().moments().mean;
   reach_below_ = (mean - core::quantile_at(context.law(), (1 - context.confidence()) / 2)) / z;
@@ -25,14 +25,14 @@ IntervalRule::IntervalRule(const FitContext& context, const Examination& examina
     return;
   }
   if (context.experiment().treatment() == context.experiment().terms.size()) return;
-  uncertainty()->expect_many();
+  uncertainty_ = &uncertainty_->tabulated();
   judge_draws();
 }
 
 double IntervalRule::choose(Pivots::Calibration calibration, std::size_t term, bool means) const {
-  if (std::isnan(calibration.stretch)) calibration = examination_.pivots().pooled(term, means);
-  if (std::isnan(calibration.stretch) && means) calibration = examination_.pivots().pooled(term, false);
-  const double stretch = examination_.stretch(calibration, context_.trial.settings.intervals);
+  if (std::isnan(calibration.stretch)) calibration = term_tests_.pivots().pooled(term, means);
+  if (std::isnan(calibration.stretch) && means) calibration = term_tests_.pivots().pooled(term, false);
+  const double stretch = term_tests_.stretch(calibration, context_.trial.settings.intervals);
   if (std::isnan(stretch)) return 1;
   if (stretch != 1) result_.intervals = "monte-carlo";
   return stretch;
@@ -56,7 +56,7 @@ void IntervalRule::warn_of_unchecked() const {
 
 void IntervalRule::judge_draws() const {
   constexpr std::size_t kEnoughProbes = 700;
-  const Pivots& pivots = examination_.pivots();
+  const Pivots& pivots = term_tests_.pivots();
   const std::size_t term = context_.experiment().treatment();
   const Pivots::Calibration differences = pivots.pooled(term, false);
   const Pivots::Calibration means = pivots.pooled(term, true);
@@ -73,7 +73,7 @@ void IntervalRule::judge_draws() const {
                       : context_.remarks.warn("{} Remove intervals: t to correct them.", found);
   }
   if (std::isnan(differences.stretch)) return warn_of_unchecked();
-  if (differences.probes < kEnoughProbes || examination_.counts().tests < 100)
+  if (differences.probes < kEnoughProbes || term_tests_.counts().tests < 100)
     return method == IntervalMethod::t ? warn_of_unchecked() : void();
   if (result_.monte_carlo) result_.monte_carlo->coverage = differences.coverage;
   // 93.5% for 95% intervals: a margin over 93%, as the draws have their own error.
@@ -95,7 +95,7 @@ Interval IntervalRule::around(double estimate, Spread spread, double stretch) co
 }
 
 Interval IntervalRule::mean(const Pivots::Probe& probe, double estimate, Spread spread, double& corrected) const {
-  const Pivots& pivots = examination_.pivots();
+  const Pivots& pivots = term_tests_.pivots();
   const Pivots::Calibration own = pivots.of(probe);
   if (pivots.corrects())
     corrected = estimate - context_.sigma() * (own.probes > 0 ? own : pivots.pooled(probe.term, true)).bias;
@@ -107,11 +107,11 @@ Interval IntervalRule::mean(const Pivots::Probe& probe, double estimate, Spread 
 Interval IntervalRule::prediction(std::size_t row, const Prediction& prediction, double& corrected) const {
   const double estimate = prediction.estimate + context_.data.centre;
   const std::size_t term = context_.experiment().treatment();
-  if (examination_.pivots().corrects()) {
+  if (term_tests_.pivots().corrects()) {
     core::Functional x;
     context_.model().row_functional(row, x);
-    const std::vector<double>& bias = examination_.coefficient_bias();
-    corrected = estimate - context_.sigma() * (bias.empty() ? examination_.pivots().pooled(term, true).bias : x(bias));
+    const std::vector<double>& bias = term_tests_.coefficient_bias();
+    corrected = estimate - context_.sigma() * (bias.empty() ? term_tests_.pivots().pooled(term, true).bias : x(bias));
   }
   const double centre = std::isnan(corrected) ? estimate : corrected;
   const double own = std::pow(pooled_stretch(term, true), 2) * prediction.variance;

@@ -8,10 +8,10 @@ namespace lacuna::engine {
 /// Makes a fit's intervals, with the t multiplier or the draws', and warns of those that are known to run short.
 class IntervalRule {
  public:
-  IntervalRule(const FitContext& context, const Examination& examination, FitResult& result);
+  IntervalRule(const FitContext& context, const TermTests& term_tests, FitResult& result);
 
   /// Null if the fit has no standard errors.
-  Uncertainty* uncertainty() const { return examination_.uncertainty(); }
+  const Uncertainty* uncertainty() const { return uncertainty_; }
   Spread spread(const core::Functional& c) const {
     return uncertainty() != nullptr ? uncertainty()->spread(c) : Spread();
   }
@@ -21,14 +21,14 @@ class IntervalRule {
 
   // What a standard error is multiplied by before it meets t. It is 1 unless the draws set it.
   double stretch(const Pivots::Probe& probe) const {
-    return choose(examination_.pivots().of(probe), probe.term, !probe.second);
+    return choose(term_tests_.pivots().of(probe), probe.term, !probe.second);
   }
   /// For any other estimate: that of a term's means, or of its differences.
   double pooled_stretch(std::size_t term, bool means) const { return choose({}, term, means); }
 
   /// What the draws take off the first treatment term's means, on average.
   double pooled_bias() const {
-    return context_.sigma() * examination_.pivots().pooled(context_.experiment().treatment(), true).bias;
+    return context_.sigma() * term_tests_.pivots().pooled(context_.experiment().treatment(), true).bias;
   }
 
   /// `corrected` is set where the means are corrected, and the interval is then centred on it.
@@ -46,8 +46,9 @@ class IntervalRule {
   void judge_draws() const;
 
   const FitContext& context_;
-  const Examination& examination_;
+  const TermTests& term_tests_;
   FitResult& result_;
+  const Uncertainty* uncertainty_;
   double reach_below_, reach_above_;  ///< the error law's reach each way, as a normal's standard deviation
 };
 

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "engine/fitting/mixed/mixed_fit.hpp"
 #include "engine/inference/means/means.hpp"
 
 namespace lacuna::engine {
@@ -26,10 +25,10 @@ void add_row_values(const FitContext& context, FitResult& result) {
 }
 
 /// Spreads a matrix over the cells that can be estimated to one over all of them.
-std::vector<double> over_all_cells(const Block& matrix, const std::vector<std::size_t>& cells, std::size_t count) {
+std::vector<double> over_all_cells(const Matrix& matrix, const std::vector<std::size_t>& cells, std::size_t count) {
   std::vector<double> result(count * count, kNull);
   for (std::size_t a = 0; a < cells.size(); ++a) {
-    for (std::size_t b = 0; b < cells.size(); ++b) result[cells[a] * count + cells[b]] = matrix[a][b];
+    for (std::size_t b = 0; b < cells.size(); ++b) result[cells[a] * count + cells[b]] = matrix(a, b);
   }
   return result;
 }
@@ -39,11 +38,10 @@ void add_grid(const FitContext& context, const IntervalRule& rule, FitResult& re
   const Experiment& experiment = context.experiment();
   const std::vector<std::size_t> factors = experiment.treatment_factors();
   const std::size_t count = experiment.cell_count(factors);
-  MixedEstimation* mixed = context.fit().mixed();
-  const std::size_t matrices = mixed != nullptr ? mixed->model().parameters() + 2 : 1;
-  if (factors.empty() || count > kMostCells || std::uint64_t{matrices} * count * count > 20'000'000 ||
-      std::uint64_t{count} * context.model().rows() > 30'000'000 || rule.uncertainty() == nullptr)
-    return;
+  const Uncertainty* uncertainty = rule.uncertainty();
+  if (uncertainty == nullptr || factors.empty() || count > kMostCells) return;
+  const std::uint64_t matrices = uncertainty->parameters() > 0 ? uncertainty->parameters() + 2 : 1;
+  if (matrices * count * count > 20'000'000 || std::uint64_t{count} * context.model().rows() > 30'000'000) return;
 
   TreatmentGrid& grid = result.grid.emplace();
   for (const std::size_t f : factors) {
@@ -62,18 +60,14 @@ void add_grid(const FitContext& context, const IntervalRule& rule, FitResult& re
     marginals.mean(cell, means.emplace_back());
     grid.estimates[cell] = means.back()(context.fit().expected()) + context.data.centre;
   }
-  Block covariance(cells.size(), cells.size());
-  for (std::size_t a = 0; a < cells.size(); ++a) {
-    const std::vector<double> column = rule.uncertainty()->times(means[a]);
-    for (std::size_t b = 0; b < cells.size(); ++b) covariance[a][b] = means[b](column);
-  }
-  grid.covariance = over_all_cells(covariance, cells, count);
+  grid.covariance = over_all_cells(uncertainty->covariances(means), cells, count);
   grid.df = static_cast<double>(result.df_error);
-  if (mixed == nullptr) return;
-  const std::vector<Block> parts = mixed->inference().covariance_and_derivatives(means);
-  grid.plain_covariance = over_all_cells(parts[0], cells, count);
-  for (std::size_t i = 1; i < parts.size(); ++i) grid.derivatives.push_back(over_all_cells(parts[i], cells, count));
-  const In w = mixed->inference().parameter_covariance().values();
+  if (uncertainty->parameters() == 0) return;
+  const DfIngredients parts = uncertainty->df_ingredients(means);
+  grid.plain_covariance = over_all_cells(parts.covariance, cells, count);
+  for (const Matrix& derivative : parts.derivatives)
+    grid.derivatives.push_back(over_all_cells(derivative, cells, count));
+  const In w = parts.parameter_covariance;
   grid.parameter_covariance.assign(w.begin(), w.end());
 }
 

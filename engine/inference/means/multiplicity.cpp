@@ -10,8 +10,8 @@
 #include <unordered_map>
 
 #include "core/laws/philox_stream.hpp"
-#include "core/solver/matrix_product.hpp"
-#include "core/solver/symmetric_factor.hpp"
+#include "engine/linalg/matrix_product.hpp"
+#include "engine/linalg/symmetric_factor.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -134,7 +134,7 @@ class DirectionLengths {
   void add(In normals) {
     const std::size_t count = normals.size() / m_;
     std::vector<double> z(normals.size());
-    core::accumulate({count, m_, m_, normals.data(), m_, 1, factor_.matrix().data(), m_, 1, z.data(), m_});
+    linalg::accumulate({count, m_, m_, normals.data(), m_, 1, factor_.matrix().data(), m_, 1, z.data(), m_});
     for (std::size_t i = 0; i < count; ++i) {
       const In normal = normals.slice(i * m_, m_);
       const double position =
@@ -159,7 +159,7 @@ class DirectionLengths {
  private:
   static constexpr int kBins = 200;
   std::size_t m_;
-  core::SymmetricFactor factor_;
+  linalg::SymmetricFactor factor_;
   std::vector<double> weights_;
 };
 

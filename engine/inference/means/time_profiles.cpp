@@ -7,8 +7,9 @@ namespace lacuna::engine {
 void add_time_profiles(const FitContext& context, const IntervalRule& rule, FitResult& result) {
   constexpr std::size_t kMostProfiles = 100;
   const Experiment& experiment = context.experiment();
-  if (!experiment.repeated) return;
-  const auto& [subjects, times, covariance] = *experiment.repeated;
+  if (!experiment.time()) return;
+  const Grouping& subjects = experiment.errors;
+  const Grouping& times = *experiment.time();
   std::vector<std::size_t> treatments;
   for (const Term& term : experiment.terms) {
     const bool has_time = std::find_first_of(term.factors.begin(), term.factors.end(), times.factors.begin(),

@@ -56,11 +56,9 @@ CompletedTable complete_with_noise(const FitContext& context, FitResult& result)
 }
 
 std::optional<CompletedTable> complete_with_fitted(const FitContext& context, const FilledSample& filled) {
-  const std::shared_ptr<Estimation> fit =
-      Estimations(context.trial.groundwork).make(context.fit().recipe(), filled.sample());
-  if (!fit || !fit->fit(filled.sample())) return std::nullopt;
-  CompletedTable table{"fitted", fit->estimator_fit()->error_sum_of_squares(), test_model(*fit->estimator_fit()),
-                       collect_tests(*fit)};
+  const FitPointer fit = fit_model(context.trial.prepared, context.fit().recipe(), filled.sample());
+  if (!fit || !fit->has_converged()) return std::nullopt;
+  CompletedTable table{"fitted", fit->error_sum_of_squares(), test_model(*fit), collect_tests(*fit)};
   for (TermTest& test : table.tests) test.exact = false;
   return table;
 }

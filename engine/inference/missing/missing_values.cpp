@@ -11,7 +11,7 @@ void add_restricted(const FitContext& context, const core::Rows& holes, std::vec
   std::vector<bool> included;
   for (const Term& term : context.experiment().terms) included.push_back(term.kind != TermKind::treatment);
   const core::LinearModel& model = context.family().with_terms(included);
-  Fitter restricted(
+  EstimatorFit restricted(
       std::make_shared<PreparedFit>(context.fit().shared_family(), context.fit().recipe().testing({}), &model));
   if (!restricted.fit(context.data.sample())) return;
   core::Functional x;
@@ -43,7 +43,7 @@ std::vector<MissingValue> estimate_missing(const FitContext& context, const Inte
       inestimable.push_back(holes[k]);
     }
   }
-  if (!holes.empty() && context.fit().mixed() == nullptr) add_restricted(context, holes, missing);
+  if (!holes.empty() && data.experiment.has_one_variance()) add_restricted(context, holes, missing);
   if (!inestimable.empty()) {
     context.remarks.warn(
         "{}: {} cannot be estimated, the first at {}: its level or cell has no usable value, its covariate is lost, or "

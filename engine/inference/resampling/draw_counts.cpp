@@ -2,43 +2,25 @@
 
 #include <cmath>
 
-#include "engine/fitting/mixed/mixed_fit.hpp"
-
 namespace lacuna::engine {
 namespace {
 
 constexpr std::size_t kManyDraws = 1999;
 constexpr std::size_t kFewDraws = 199;
 constexpr double kEnoughValuesPerParameter = 20;
-/// Work is counted in rows of a fit with one variance, each about half a microsecond.
-constexpr double kQuickWork = 2e6;
-constexpr double kMostWork = 6e7;
+using costs::kMostWork;
+using costs::kQuickWork;
 
 double work_of_a_draw(const Trial& trial) {
-  constexpr double kFitsInSearch = 16;
-  const Experiment& experiment = trial.fit.experiment();
-  const auto rows = static_cast<double>(trial.fit.family().rows().size());
-  double fit = 1;
-  double stage = 1;
-  if (MixedEstimation* mixed = trial.fit.mixed()) {
-    const auto method = mixed->method();
-    if (method != MixedEstimation::Method::reml && experiment.variance_groups) stage = 8;
-    if (method == MixedEstimation::Method::penalized_likelihood) stage *= 20;
-    // Small-sample tests multiply each row by a vector for each effect, and for each pair of parameters.
-    fit = stage + 3 + static_cast<double>(mixed->model().equations().size()) / 15 +
-          std::pow(mixed->model().parameters(), 2) / 30;
-  }
-  return rows *
-         (fit +
-          (trial.draws_estimate_shape() ? kFitsInSearch * stage * static_cast<double>(trial.law.shapes().size()) : 0));
+  return costs::work_of_a_draw(trial.fit, trial.draws_estimate_shape() ? trial.law.shapes().size() : 0);
 }
 
 std::size_t affordable_draws(const Trial& trial) {
-  const bool is_small = trial.fit.family().rows().size() <= kSmallTable;
+  const bool is_small = trial.fit.family().rows().size() <= costs::kSmallTable;
   const double batches =
       needs_null_fits(trial) ? 1 + static_cast<double>(trial.fit.experiment().tested_terms().size()) : 1;
   const double work = batches * work_of_a_draw(trial);
-  if (trial.fit.mixed() == nullptr && !trial.draws_estimate_shape() && trial.censoring.limits == nullptr)
+  if (trial.fit.experiment().has_one_variance() && !trial.draws_estimate_shape() && trial.censoring.limits == nullptr)
     return is_small ? kManyDraws : kFewDraws;
   for (const std::size_t draws : {kManyDraws, std::size_t{999}, std::size_t{499}}) {
     if (is_small && static_cast<double>(draws) * work <= kQuickWork) return draws;
@@ -60,7 +42,7 @@ bool needs_null_fits(const Trial& trial) {
   return trial.censoring.needs_means() || trial.draws_estimate_shape() || !trial.fit.experiment().random.empty();
 }
 
-double values_per_parameter(Estimation& fit, const TableSample& sample) {
+double values_per_parameter(const Fit& fit, const TableSample& sample) {
   const auto count = [&](State state) {
     return static_cast<double>(std::count(sample.states.begin(), sample.states.end(), state));
   };
@@ -71,9 +53,9 @@ double values_per_parameter(Estimation& fit, const TableSample& sample) {
 
 DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector<TermOutcome>& outcomes) {
   DrawCounts counts;
-  Estimation& fit = trial.fit;
-  if (fit.result().status != FitStatus::converged) return counts;
-  const bool is_small = fit.family().rows().size() <= kSmallTable;
+  const Fit& fit = trial.fit;
+  if (!fit.has_converged()) return counts;
+  const bool is_small = fit.family().rows().size() <= costs::kSmallTable;
   if (const std::optional<std::size_t> asked = trial.settings.draws) {
     counts.tests = counts.goodness_of_fit = *asked;
   } else {
@@ -81,9 +63,10 @@ DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector
       return std::all_of(outcomes.begin(), outcomes.end(),
                          [&](const TermOutcome& test) { return test.df == 0 || holds(test); });
     };
-    const bool is_classical = fit.is_least_squares() && !trial.censoring.censors() &&
-                              (fit.mixed() != nullptr ? fit.law().is_normal()
-                                                      : all_tests([](const TermOutcome& test) { return test.exact; }));
+    const bool is_classical =
+        fit.is_least_squares() && !trial.censoring.censors() &&
+        (!fit.experiment().has_one_variance() ? fit.law().is_normal()
+                                              : all_tests([](const TermOutcome& test) { return test.exact; }));
     const auto is_large_sample = [&] {
       return values_per_parameter(fit, trial.sample) >= kEnoughValuesPerParameter &&
              (fit.is_least_squares() || !is_sharp(fit.law())) &&

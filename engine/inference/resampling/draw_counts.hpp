@@ -1,6 +1,7 @@
-// When to draw, and how often. It depends on the layout and the procedure, never on a clock.
+// When to draw, and how often.
 #pragma once
 
+#include "engine/fitting/costs.hpp"
 #include "engine/inference/resampling/draws.hpp"
 #include "engine/inference/tests/scope.hpp"
 
@@ -11,9 +12,6 @@ struct DrawCounts {
   std::size_t coefficients = 0;  ///< for an estimator with no covariance: how many draws keep their coefficients
 };
 
-/// Up to this many values, draws are cheap enough to check any approximation.
-inline constexpr std::size_t kSmallTable = 500;
-
 /// `outcomes` are those of the scope's terms.
 DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector<TermOutcome>& outcomes);
 
@@ -21,7 +19,7 @@ DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector
 bool needs_null_fits(const Trial& trial);
 
 /// The uncensored values for each parameter, with any random effects counted.
-double values_per_parameter(Estimation& fit, const TableSample& sample);
+double values_per_parameter(const Fit& fit, const TableSample& sample);
 
 /// A law with a sharp edge gets its information from the few values near it, so a likelihood's approximations fail
 /// even in large samples. That is `skew-normal` past |λ| = 6, and never `lts`, whose I·Var is at most 2.

@@ -11,25 +11,26 @@ namespace {
 
 class DrawFitter {
  public:
-  DrawFitter(const Trial& trial, const Batch& batch, Estimations* kept)
+  DrawFitter(const Trial& trial, const Batch& batch, FitterCache* kept)
       : trial_(trial),
         batch_(batch),
-        own_(trial.groundwork),
-        estimations_(kept != nullptr ? *kept : own_),
-        sampler_(trial.groundwork.experiment(), trial.sample.states, trial.censoring),
+        own_(trial.prepared),
+        fitters_(kept != nullptr ? *kept : own_),
+        sampler_(trial.sample.states, trial.censoring),
         recipe_(trial.fit.recipe().testing(batch.terms)) {
-    estimations_.share(trial.fit.shared_family());
+    fitters_.offer(trial.fit.shared_family());
+    recipe_.checks_variances = !batch.terms.empty();
   }
 
   /// Null if the fit fails.
-  std::shared_ptr<Estimation> fit(std::size_t draw, TableSample& sample) {
+  FitPointer fit(std::size_t draw, TableSample& sample) {
     core::PhiloxStream random(trial_.settings.seed, core::Purpose::null_draws, draw,
                               trial_.settings.replication + (batch_.stream << 40U));
     sample = sampler_.draw(batch_.population, random);
-    if (trial_.draws_estimate_shape()) recipe_.law = ShapeSearch(trial_.law, estimations_, sample).maximize_quickly();
+    if (trial_.draws_estimate_shape()) recipe_.law = ShapeSearch(trial_.law, fitters_, sample).maximize_quickly();
     if (!recipe_.law) return nullptr;
     if (trial_.filler != nullptr) {
-      const std::shared_ptr<Estimation> filler = converged({trial_.filler, recipe_.law, {}}, sample);
+      const FitPointer filler = converged({trial_.filler, recipe_.law, {}}, sample);
       if (!filler || !filled_.fill(sample, *filler)) return nullptr;
       sample = filled_.sample();
     }
@@ -37,15 +38,16 @@ class DrawFitter {
   }
 
  private:
-  std::shared_ptr<Estimation> converged(const FitRecipe& recipe, const TableSample& sample) {
-    const std::shared_ptr<Estimation> estimation = estimations_.find(recipe, sample);
-    return estimation && estimation->fit(sample) ? estimation : nullptr;
+  FitPointer converged(const FitRecipe& recipe, const TableSample& sample) {
+    const std::shared_ptr<Fitter> fitter = fitters_.find(recipe, sample);
+    FitPointer fit = fitter ? fitter->fit(sample) : nullptr;
+    return fit && fit->has_converged() ? fit : nullptr;
   }
 
   const Trial& trial_;
   const Batch& batch_;
-  Estimations own_;
-  Estimations& estimations_;
+  FitterCache own_;
+  FitterCache& fitters_;
   Sampler sampler_;
   FitRecipe recipe_;
   FilledSample filled_;
@@ -53,7 +55,7 @@ class DrawFitter {
 
 }  // namespace
 
-bool FilledSample::fill(const TableSample& sample, Estimation& fit) {
+bool FilledSample::fill(const TableSample& sample, const Fit& fit) {
   values_.assign(sample.values.begin(), sample.values.end());
   states_.assign(sample.states.begin(), sample.states.end());
   uppers_ = sample.uppers;
@@ -73,12 +75,12 @@ bool FilledSample::fill(const TableSample& sample, Estimation& fit) {
 }
 
 void run_draws(const Trial& trial, const Batch& batch,
-               const std::function<void(std::size_t, const TableSample&, Estimation&)>& record) {
+               const std::function<void(std::size_t, const TableSample&, const Fit&)>& record) {
   // Work, in rows times draws, that is worth a task; and that is worth waking threads for.
   constexpr std::size_t kRowsPerTask = 2000;
   constexpr std::size_t kRowsForThreads = 20'000;
   const Execution& execution = trial.execution;
-  const bool is_plain = trial.groundwork.experiment().has_one_variance() && !trial.draws_estimate_shape();
+  const bool is_plain = trial.prepared.experiment().has_one_variance() && !trial.draws_estimate_shape();
   const std::uint64_t rows = trial.sample.values.size() * (is_plain ? 1 : 10);
   const std::size_t workers =
       execution.threads == 1 || rows * batch.count < kRowsForThreads ? 1 : worker_count(execution.threads);
@@ -93,7 +95,7 @@ void run_draws(const Trial& trial, const Batch& batch,
     for (std::size_t draw = task * per_task; draw < last; ++draw) {
       try {
         TableSample sample;
-        if (const std::shared_ptr<Estimation> fit = fitters[worker].fit(draw, sample)) record(draw, sample, *fit);
+        if (const FitPointer fit = fitters[worker].fit(draw, sample)) record(draw, sample, *fit);
       } catch (const Error& error) {
         if (error.fault() != Fault::unanalysable) throw;  // as when censoring empties a cell of a type 3 test
       }

@@ -11,7 +11,7 @@ namespace lacuna::engine {
 class FilledSample {
  public:
   /// Returns false if some hole cannot be estimated, and so stays a hole.
-  bool fill(const TableSample& sample, Estimation& fit);
+  bool fill(const TableSample& sample, const Fit& fit);
   TableSample sample() const { return {values_, states_, filled_, uppers_}; }
 
  private:
@@ -28,18 +28,18 @@ struct Execution {
   std::function<void(double)> progress;
   /// Polled on the calling thread.
   std::function<bool()> should_stop;
-  /// With one thread: where to keep the draws' estimations from call to call. It must not hold the data's own fit.
-  Estimations* kept = nullptr;
+  /// With one thread: where to keep the draws' fitters from call to call.
+  FitterCache* kept = nullptr;
 };
 
 /// A sample, and how it was fitted.
 struct Trial {
-  const Groundwork& groundwork;
+  const PreparedModel& prepared;
   TableSample sample;  ///< before any filling
   CensoringScheme censoring;
   const AssumedLaw& law;
   const loader::LoadedEstimator* filler;  ///< null unless holes are filled first
-  Estimation& fit;
+  const Fit& fit;
   const InferenceSettings& settings;
   const Execution& execution;
 
@@ -56,6 +56,6 @@ struct Batch {
 
 /// Calls `record(draw, its sample, its fit)` for each draw whose fit converges, from any thread.
 void run_draws(const Trial& trial, const Batch& batch,
-               const std::function<void(std::size_t, const TableSample&, Estimation&)>& record);
+               const std::function<void(std::size_t, const TableSample&, const Fit&)>& record);
 
 }  // namespace lacuna::engine

@@ -16,7 +16,7 @@ constexpr std::size_t kMostMembers = 64;
 std::vector<int> classify_levels(const Trial& trial, const Term& term, std::size_t levels) {
   const Experiment& experiment = trial.fit.experiment();
   std::vector<int> classes(levels);
-  if (levels <= kMostSetApart && (trial.censoring.censors() || experiment.variance_groups)) {
+  if (levels <= kMostSetApart && (trial.censoring.censors() || experiment.errors.by)) {
     std::iota(classes.begin(), classes.end(), 0);
     return classes;
   }

@@ -7,11 +7,11 @@
 namespace lacuna::engine {
 
 TermFigures examine_term(const Trial& trial, const Scope::Difference& difference, bool checks_fit) {
-  const Examination examination(trial, {{difference.term}, difference, checks_fit});
-  const Examination::Test& test = examination.test(difference.term);
+  const TermTests term_tests = test_terms(trial, {{difference.term}, difference, checks_fit});
+  const TermTests::Test& test = term_tests.test(difference.term);
   TermFigures figures{test.f, test.p, test.p_monte_carlo, test.leading_p()};
-  figures.draws = examination.counts().tests;
-  if (const auto check = examination.spread_check ? examination.spread_check->result(trial.sample) : std::nullopt) {
+  figures.draws = term_tests.counts().tests;
+  if (const auto check = term_tests.spread_check ? term_tests.spread_check->result(trial.sample) : std::nullopt) {
     figures.checks_variances = true;
     figures.equal_variances_p = check->p;
   }
@@ -21,15 +21,15 @@ TermFigures examine_term(const Trial& trial, const Scope::Difference& difference
   probe.find(trial.fit.family(), c);
   if (!trial.fit.family().full().estimable(c)) return figures;
   figures.estimate = c(trial.fit.expected());
-  if (examination.uncertainty() == nullptr) return figures;
-  const Spread spread = examination.uncertainty()->spread(c);
+  if (term_tests.uncertainty() == nullptr) return figures;
+  const Spread spread = term_tests.uncertainty()->spread(c);
   figures.se = std::sqrt(spread.variance);
   figures.df = spread.df;
   const double half = t_multiplier(trial.settings.confidence, spread.df) * figures.se;
-  const Pivots::Calibration calibration = examination.pivots().of(probe);
-  figures.t_half_width = half * examination.stretch(calibration, IntervalMethod::t);
+  const Pivots::Calibration calibration = term_tests.pivots().of(probe);
+  figures.t_half_width = half * term_tests.stretch(calibration, IntervalMethod::t);
   figures.monte_carlo_half_width = half * calibration.stretch;
-  figures.half_width = half * examination.stretch(calibration, trial.settings.intervals);
+  figures.half_width = half * term_tests.stretch(calibration, trial.settings.intervals);
   return figures;
 }
 

@@ -53,7 +53,7 @@ std::size_t factor_to_hold(const FitContext& context, const std::vector<std::siz
   const bool is_crossed = std::find(exists.begin(), exists.end(), false) == exists.end();
   const auto merit = [&](std::size_t f) {
     const std::size_t levels = experiment.factors[f].labels.size();
-    return std::tuple(experiment.repeated && f == experiment.repeated->time.factors[0],
+    return std::tuple(experiment.time() && f == experiment.time()->factors[0],
                       std::count_if(interactions.begin(), interactions.end(),
                                     [&](std::size_t t) { return has_factor(experiment.terms[t], f); }),
                       is_crossed && levels > 2 && levels <= kMostComparedUnasked &&
@@ -141,9 +141,9 @@ void add_simple_effects(const FitContext& context, const IntervalRule& rule, Fit
   if (!within && !terms.empty()) {
     within = factor_to_hold(context, terms);
     std::erase_if(terms, [&](std::size_t t) { return !has_factor(experiment.terms[t], *within); });
-  } else if (!within && experiment.repeated) {
+  } else if (!within && experiment.time()) {
     // A clinical trial reports the difference at each visit, whether or not it changes.
-    within = experiment.repeated->time.factors[0];
+    within = experiment.time()->factors[0];
     terms = narrowest_with(experiment.terms, *within);
     std::erase_if(terms,
                   [&](auto t) { return experiment.cell_count(experiment.terms[t].factors) > kMostCellsUnasked; });

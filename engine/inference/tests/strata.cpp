@@ -9,7 +9,6 @@
 #include <numeric>
 
 #include "core/laws/philox_stream.hpp"
-#include "engine/fitting/mixed/mixed_fit.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -32,21 +31,22 @@ struct Space {
 
 class StrataFinder {
  public:
-  explicit StrataFinder(const FitContext& context)
-      : context_(context), model_(context.fit().mixed()->model()), probe_(context.family().rows().size()) {
+  explicit StrataFinder(const FitContext& context) : context_(context), probe_(context.family().rows().size()) {
     for (const std::uint32_t row : context.family().rows()) response_.push_back(context.data.values[row]);
     core::PhiloxStream(0, core::Purpose::integration).uniform(probe_);
   }
 
+  /// Z'v for a random term.
+  std::vector<double> totals(const VarianceTerm& term, In v) const {
+    std::vector<double> result(term.levels());
+    for (std::size_t i = 0; i < v.size(); ++i) result[term.codes[context_.family().rows()[i]]] += v[i];
+    return result;
+  }
+
   bool is_equally_replicated(std::size_t term) const {
-    const SparseRows& levels = model_.derivative(term).left;
-    int size = 0;
-    for (std::size_t level = 0; level < levels.rows(); ++level) {
-      const int own = levels.starts[level + 1] - levels.starts[level];
-      if (own > 0 && size > 0 && own != size) return false;
-      size = std::max(size, own);
-    }
-    return true;
+    const std::vector<double> sizes = totals(context_.experiment().random[term], std::vector(probe_.size(), 1.0));
+    const double largest = math::largest_magnitude(sizes);
+    return std::all_of(sizes.begin(), sizes.end(), [&](double size) { return size == 0 || size == largest; });
   }
 
   Leftovers leftovers(const Model& model) const {
@@ -60,17 +60,17 @@ class StrataFinder {
 
   Space between(const Leftovers& smaller, const Leftovers& larger) const {
     Space space{larger.rank - smaller.rank, math::squared_distance(smaller.response, larger.response), {}};
-    Block v;
-    v.set_column(smaller.probe);
-    math::add_scaled(-1, larger.probe, v.values());
-    const double length = math::dot(v.values(), v.values());
-    for (std::size_t t = 0; t < model_.random_terms() && space.df > 0; ++t) {
-      Block image(v.rows(), 1);
-      model_.add_times(t, 1, v, image);
-      const double eigenvalue = math::dot(v.values(), image.values()) / length;
-      math::add_scaled(-eigenvalue, v.values(), image.values());
-      if (math::dot(image.values(), image.values()) > 1e-14 * length * (1 + eigenvalue * eigenvalue))
-        return {space.df, space.ss, {}};
+    std::vector<double> v = smaller.probe;
+    math::add_scaled(-1, larger.probe, v);
+    const double length = math::dot(v, v);
+    for (std::size_t t = 0; t < context_.experiment().random.size() && space.df > 0; ++t) {
+      const VarianceTerm& term = context_.experiment().random[t];
+      const std::vector<double> by_level = totals(term, v);
+      const double eigenvalue = math::dot(by_level, by_level) / length;
+      double misfit = 0;
+      for (std::size_t i = 0; i < v.size(); ++i)
+        misfit += std::pow(by_level[term.codes[context_.family().rows()[i]]] - eigenvalue * v[i], 2);
+      if (misfit > 1e-14 * length * (1 + eigenvalue * eigenvalue)) return {space.df, space.ss, {}};
       space.eigenvalues.push_back(eigenvalue);
     }
     return space;
@@ -89,11 +89,11 @@ class StrataFinder {
     // A term that lies within another comes after it, whatever their names.
     for (std::size_t a = 0; a < order.size(); ++a) {
       for (std::size_t b = a + 1; b < order.size(); ++b) {
-        const RandomTerm& first = experiment.random[order[a]];
+        const VarianceTerm& first = experiment.random[order[a]];
         if (determines(first.codes, first.levels(), experiment.random[order[b]].codes)) std::swap(order[a], order[b]);
       }
     }
-    const Experiment& within = context_.trial.groundwork.within();
+    const Experiment& within = context_.trial.prepared.within();
     std::vector<const core::TermColumns*> columns;
     for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
       if (context_.model().has_term(t)) columns.push_back(&within.terms[t].data);
@@ -125,7 +125,6 @@ class StrataFinder {
 
  private:
   const FitContext& context_;
-  VarianceModel& model_;
   std::vector<double> response_, probe_;
 };
 
@@ -144,7 +143,7 @@ double coefficient_of_variation(const Transform& transform, double deviation, do
 
 void add_strata(const FitContext& context, FitResult& result) {
   const Experiment& experiment = context.experiment();
-  if (experiment.random.empty() || experiment.variance_groups || experiment.repeated) return;
+  if (experiment.random.empty() || !experiment.has_plain_errors()) return;
   const StrataFinder finder(context);
   std::vector<std::pair<std::string, Space>> lines;
   if (!finder.find_lines(lines)) return;

@@ -16,13 +16,13 @@ class SimulatedUncertainty final : public Uncertainty {
   SimulatedUncertainty(std::vector<std::vector<double>> errors, double scale)
       : errors_(std::move(errors)), scale_(scale) {}
 
-  double covariance(const core::Functional& a, const core::Functional& b) override {
+  double covariance(const core::Functional& a, const core::Functional& b) const override {
     double total = 0;
     for (const std::vector<double>& error : errors_) total += a(error) * b(error);
     return scale_ * total;
   }
 
-  std::vector<double> times(const core::Functional& c) override {
+  std::vector<double> times(const core::Functional& c) const override {
     std::vector<double> result(errors_[0].size());
     for (const std::vector<double>& error : errors_) math::add_scaled(scale_ * c(error), error, result);
     return result;
@@ -35,46 +35,54 @@ class SimulatedUncertainty final : public Uncertainty {
 
 }  // namespace
 
-Examination::Examination(const Trial& trial, Scope scope) : trial_(trial), scope_(std::move(scope)) {
+TermTests::TermTests(const Trial& trial, Scope scope) : trial_(trial), scope_(std::move(scope)) {
   std::vector<TermOutcome> outcomes;
   outcomes.reserve(scope_.terms.size());
   for (const std::size_t term : scope_.terms) tests_.push_back({outcomes.emplace_back(trial.fit.test(term))});
   counts_ = count_draws(trial, scope_, outcomes);
   pivots_.emplace(trial, scope_, counts_.tests > 0 ? counts_.tests : counts_.coefficients);
-  if (trial.fit.result().status != FitStatus::converged) return;
-  if (scope_.checks_fit) spread_check.emplace(trial.fit, counts_.goodness_of_fit);
+}
+
+TermTests test_terms(const Trial& trial, Scope scope) {
+  TermTests tests(trial, std::move(scope));
+  if (trial.fit.has_converged()) tests.draw();
+  return tests;
+}
+
+void TermTests::draw() {
+  if (scope_.checks_fit) spread_check.emplace(trial_.fit, counts_.goodness_of_fit);
 
   std::vector<std::vector<double>> evidence(counts_.tests > 0 ? tests_.size() : 0,
                                             std::vector<double>(counts_.tests, kNull));
   if (counts_.tests + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0) draw_from_fit(evidence);
   for (std::size_t k = 0; k < evidence.size(); ++k) {
     if (tests_[k].df == 0 || std::isnan(tests_[k].evidence)) continue;
-    needs_null_fits(trial) ? draw_from_null(k) : judge(tests_[k], evidence[k]);
+    needs_null_fits(trial_) ? draw_from_null(k) : judge(tests_[k], evidence[k]);
   }
-  if (trial.fit.has_covariance()) uncertainty_ = trial.fit.uncertainty();
+  if (trial_.fit.has_covariance()) uncertainty_ = trial_.fit.uncertainty();
   use_coefficients();
 }
 
 /// Fixed limits leave each draw its own df, so that only its p compares with the data's.
-double Examination::evidence_of(const TermOutcome& outcome) const {
+double TermTests::evidence_of(const TermOutcome& outcome) const {
   return trial_.censoring.limits != nullptr && !std::isnan(outcome.p) ? -std::log(outcome.p) : outcome.evidence;
 }
 
 /// Keeps the larger p, if the test has one already.
-void Examination::judge(Test& test, const std::vector<double>& evidence) const {
+void TermTests::judge(Test& test, const std::vector<double>& evidence) const {
   MonteCarloTest counted(evidence_of(test));
   for (const double drawn : evidence) counted.add(drawn);
   test.p_monte_carlo = std::fmax(test.p_monte_carlo, counted.p());
   test.failed_draws = std::max(test.failed_draws, counted.failed());
 }
 
-const Examination::Test& Examination::test(std::size_t term) const {
+const TermTests::Test& TermTests::test(std::size_t term) const {
   return tests_[std::find(scope_.terms.begin(), scope_.terms.end(), term) - scope_.terms.begin()];
 }
 
 /// Where no null fit is needed, β is 0 in these draws, so every null hypothesis holds in them at once.
-void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
-  Estimation& fit = trial_.fit;
+void TermTests::draw_from_fit(std::vector<std::vector<double>>& evidence) {
+  const Fit& fit = trial_.fit;
   const std::optional<Population> population = fit.population({}, trial_.censoring.needs_means());
   if (!population) return;
   truth_.assign(fit.expected().size(), 0);
@@ -92,7 +100,7 @@ void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
 
   const Batch batch{*population, 0, tests ? scope_.terms : std::vector<std::size_t>(),
                     std::max({counts_.tests, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
-  run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, Estimation& drawn) {
+  run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, const Fit& drawn) {
     for (std::size_t k = 0; k < batch.terms.size() && draw < counts_.tests; ++k)
       evidence[k][draw] = evidence_of(drawn.test(batch.terms[k]));
     if (draw < counts_.tests && drawn.has_covariance()) probe(draw, drawn);
@@ -104,10 +112,10 @@ void Examination::draw_from_fit(std::vector<std::vector<double>>& evidence) {
   });
 }
 
-void Examination::probe(std::size_t draw, Estimation& drawn) {
-  Uncertainty* uncertainty = drawn.uncertainty();
+void TermTests::probe(std::size_t draw, const Fit& drawn) {
+  const Uncertainty* uncertainty = drawn.uncertainty();
   if (uncertainty == nullptr) return;
-  if (drawn.mixed() != nullptr && 2 * pivots_->probes_per_draw() > truth_.size()) uncertainty->expect_many();
+  if (costs::prefers_tables(drawn, pivots_->probes_per_draw())) uncertainty = &uncertainty->tabulated();
   const ModelFamily& family = trial_.fit.family();
   const bool has_same_rows = drawn.family().rows() == family.rows();
   // Without a wholly censored block, a draw's means would be over other blocks than the true ones.
@@ -125,7 +133,7 @@ void Examination::probe(std::size_t draw, Estimation& drawn) {
   });
 }
 
-void Examination::check_fit(std::size_t draw, const TableSample& sample, Estimation& drawn) {
+void TermTests::check_fit(std::size_t draw, const TableSample& sample, const Fit& drawn) {
   std::vector<double> z;
   drawn.standardized_residuals(z);
   if (draw < counts_.goodness_of_fit) spread_check->record(draw, drawn, sample, z);
@@ -134,23 +142,24 @@ void Examination::check_fit(std::size_t draw, const TableSample& sample, Estimat
   if (draw < counts_.envelope) residual_quantiles[draw] = plotted_quantiles(z);
 }
 
-void Examination::draw_from_null(std::size_t position) {
+void TermTests::draw_from_null(std::size_t position) {
   const std::size_t term = scope_.terms[position];
   Test& test = tests_[position];
   test.failed_draws = counts_.tests;  // unless H can be fitted
-  Estimation* source = &trial_.fit;
-  std::shared_ptr<Estimation> refitted;
+  const Fit* source = &trial_.fit;
+  FitPointer refitted;
   LawPointer law = source->recipe().law;
-  if (trial_.draws_estimate_shape() && source->mixed() == nullptr && source->bounded_levels() == nullptr) {
-    Estimations own(trial_.groundwork);
-    Estimations& estimations = trial_.execution.kept != nullptr ? *trial_.execution.kept : own;
-    estimations.share(source->shared_family());
+  if (trial_.draws_estimate_shape() && source->experiment().has_one_variance() && source->bounded_levels() == nullptr) {
+    FitterCache own(trial_.prepared);
+    FitterCache& fitters = trial_.execution.kept != nullptr ? *trial_.execution.kept : own;
+    fitters.offer(source->shared_family());
     if (LawPointer found =
-            ShapeSearch(trial_.law, estimations, trial_.sample, term, trial_.settings.test_type).maximize_quickly())
+            ShapeSearch(trial_.law, fitters, trial_.sample, term, trial_.settings.test_type).maximize_quickly())
       law = std::move(found);
     if (trial_.censoring.needs_means() && trial_.filler == nullptr) {
-      refitted = estimations.make({source->recipe().estimator, law, {}, trial_.settings.test_type}, trial_.sample);
-      if (!refitted || !refitted->fit(trial_.sample)) return;
+      refitted = fit_model(trial_.prepared, {source->recipe().estimator, law, {}, trial_.settings.test_type},
+                           trial_.sample, source->shared_family());
+      if (!refitted || !refitted->has_converged()) return;
       source = refitted.get();
     }
   }
@@ -161,7 +170,7 @@ void Examination::draw_from_null(std::size_t position) {
     population->law = drawn_law;
     std::vector<double> evidence(counts_.tests, kNull);
     run_draws(trial_, {*population, term + 1, {term}, counts_.tests},
-              [&](std::size_t draw, const TableSample&, Estimation& drawn) {
+              [&](std::size_t draw, const TableSample&, const Fit& drawn) {
                 evidence[draw] = evidence_of(drawn.test(term));
               });
     judge(test, evidence);
@@ -173,8 +182,8 @@ void Examination::draw_from_null(std::size_t position) {
   if (const LawPointer unskewed = trial_.law.unskewed()) draw_under(unskewed);
 }
 
-void Examination::use_coefficients() {
-  Estimation& fit = trial_.fit;
+void TermTests::use_coefficients() {
+  const Fit& fit = trial_.fit;
   std::vector<std::vector<double>> errors;
   std::vector<double> mean(coefficients_.empty() ? 0 : truth_.size());
   double variances = 0;
@@ -189,7 +198,7 @@ void Examination::use_coefficients() {
   if (2 * errors.size() > coefficients_.size()) {
     simulated_ = std::make_unique<SimulatedUncertainty>(std::move(errors), fit.sigma() * fit.sigma() / variances);
     uncertainty_ = simulated_.get();
-    uncertainty_->error_df = static_cast<double>(fit.error_df());
+    simulated_->error_df = static_cast<double>(fit.error_df());
     const double multiplier = t_multiplier(trial_.settings.confidence, uncertainty_->error_df);
     std::map<const Pivots::Probe*, double> ses;
     core::Functional c;
@@ -210,7 +219,7 @@ void Examination::use_coefficients() {
   coefficient_bias_ = std::move(mean);
 }
 
-double Examination::stretch(const Pivots::Calibration& calibration, IntervalMethod method) const {
+double TermTests::stretch(const Pivots::Calibration& calibration, IntervalMethod method) const {
   if (simulated_) return calibration.stretch;
   if (method == IntervalMethod::t || std::isnan(calibration.stretch)) return 1;
   if (method == IntervalMethod::monte_carlo) return calibration.stretch;

@@ -8,7 +8,7 @@
 
 namespace lacuna::engine {
 
-class Examination {
+class TermTests {
  public:
   struct Test : TermOutcome {
     double p_monte_carlo = kNull;
@@ -18,17 +18,15 @@ class Examination {
     double leading_p() const { return exact || p_monte_carlo != p_monte_carlo ? p : p_monte_carlo; }
   };
 
-  Examination(const Trial& trial, Scope scope);
-
   const DrawCounts& counts() const { return counts_; }
   bool is_bootstrap() const {
-    return needs_null_fits(trial_) || trial_.law.is_estimated() || trial_.fit.mixed() != nullptr;
+    return needs_null_fits(trial_) || trial_.law.is_estimated() || !trial_.fit.experiment().has_one_variance();
   }
   /// For a term of the scope.
   const Test& test(std::size_t term) const;
 
   /// The estimator's own, or else that of the draws. Null if there is neither.
-  Uncertainty* uncertainty() const { return uncertainty_; }
+  const Uncertainty* uncertainty() const { return uncertainty_; }
   const Pivots& pivots() const { return *pivots_; }
   /// What a t multiplier is multiplied by under a method: the draws' stretch, or 1. NaN if there is no interval.
   double stretch(const Pivots::Calibration& calibration, IntervalMethod method) const;
@@ -41,6 +39,10 @@ class Examination {
   std::optional<SpreadCheck> spread_check;
 
  private:
+  friend TermTests test_terms(const Trial& trial, Scope scope);
+  TermTests(const Trial& trial, Scope scope);
+  void draw();
+
   struct CoefficientError {
     std::vector<double> errors;  ///< of β + σE[e]; empty if the draw failed or had other rows
     double sigma = 0;
@@ -50,8 +52,8 @@ class Examination {
   void draw_from_null(std::size_t position);
   double evidence_of(const TermOutcome& outcome) const;
   void judge(Test& test, const std::vector<double>& evidence) const;
-  void probe(std::size_t draw, Estimation& fit);
-  void check_fit(std::size_t draw, const TableSample& sample, Estimation& fit);
+  void probe(std::size_t draw, const Fit& fit);
+  void check_fit(std::size_t draw, const TableSample& sample, const Fit& fit);
   void use_coefficients();
 
   const Trial& trial_;
@@ -62,7 +64,10 @@ class Examination {
   std::vector<double> truth_, coefficient_bias_;
   std::vector<CoefficientError> coefficients_;
   std::unique_ptr<Uncertainty> simulated_;
-  Uncertainty* uncertainty_ = nullptr;
+  const Uncertainty* uncertainty_ = nullptr;
 };
+
+/// Tests the terms, and makes as many draws as the settings and the layout call for. The trial must outlive the result.
+TermTests test_terms(const Trial& trial, Scope scope);
 
 }  // namespace lacuna::engine

@@ -5,33 +5,11 @@
 #include <lacuna/math/vector.hpp>
 #include <numeric>
 
-#include "engine/fitting/mixed/mixed_fit.hpp"
 #include "engine/inference/resampling/monte_carlo.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
-
-/// The variances that make up a twentieth of a test's error, or that would if they were as large as the residual.
-std::vector<std::string> error_terms(MixedEstimation& fit, const TermOutcome& outcome) {
-  const std::vector<RandomTerm>& random = fit.experiment().random;
-  if (random.empty() || outcome.loads.empty()) return {};
-  const std::vector<double>& theta = fit.model().theta();
-  std::vector<std::pair<double, std::string>> shares;
-  double rest = 1;
-  for (std::size_t t = 0; t < random.size(); ++t) {
-    const double share = theta[t] * outcome.loads[t];
-    rest -= share;
-    if (share > 0.05 || (theta.size() == random.size() + 1 && outcome.loads[t] > outcome.loads.back() / 2))
-      shares.emplace_back(share, random[t].name);
-  }
-  shares.emplace_back(rest, "residual");
-  std::stable_sort(shares.begin(), shares.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
-  std::vector<std::string> names;
-  names.reserve(shares.size());
-  for (const auto& [share, name] : shares) names.push_back(name);
-  return names;
-}
 
 /// Against another term's mean square, as sequences are against subjects.
 void test_against(const TermTest& error, TermTest& test) {
@@ -68,21 +46,21 @@ void warn_of_lacking(const FitContext& context, const FitResult& result) {
 
 }  // namespace
 
-std::vector<TermTest> collect_tests(Estimation& fit, const Examination* examined) {
+std::vector<TermTest> collect_tests(const Fit& fit, const TermTests* examined) {
   const Experiment& experiment = fit.experiment();
   std::vector<TermTest> tests;
   for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
     const TermKind kind = experiment.terms[t].kind;
-    const Examination::Test found =
-        examined != nullptr && kind != TermKind::nuisance ? examined->test(t) : Examination::Test{fit.test(t)};
+    const TermTests::Test found =
+        examined != nullptr && kind != TermKind::nuisance ? examined->test(t) : TermTests::Test{fit.test(t)};
     TermTest& test = tests.emplace_back(TermTest{experiment.terms[t].name,
                                                  kind == TermKind::nuisance    ? "nuisance"
                                                  : kind == TermKind::treatment ? "treatment"
                                                                                : "secondary",
                                                  found.df, found.sum_of_squares, found.f, found.p, found.p_monte_carlo,
                                                  found.exact, found.df_error});
-    if (fit.result().status != FitStatus::converged) test.f = test.p = kNull;
-    if (fit.mixed() != nullptr) test.error_terms = error_terms(*fit.mixed(), found);
+    if (!fit.has_converged()) test.f = test.p = kNull;
+    test.error_terms = fit.error_terms(found);
   }
   for (std::size_t t = 0; t < tests.size(); ++t) {
     if (const std::optional<std::size_t> error = experiment.error_term(t)) test_against(tests[*error], tests[t]);
@@ -90,29 +68,29 @@ std::vector<TermTest> collect_tests(Estimation& fit, const Examination* examined
   return tests;
 }
 
-ModelTest test_model(Fitter& fitter) {
-  const Model& model = fitter.prepared().model();
+ModelTest test_model(const Fit& fit) {
+  const Model& model = fit.family().full();
   std::vector<double> fitted(model.rows());
-  model.predict(fitter.expected(), fitted);
+  model.predict(fit.expected(), fitted);
   const double mean = math::sum(fitted) / static_cast<double>(fitted.size());
   for (double& value : fitted) value -= mean;
   ModelTest test{model.rank() - 1, math::dot(fitted, fitted)};
   const auto df = static_cast<double>(test.df);
-  const auto error_df = static_cast<double>(fitter.sample().error_df);
-  test.f = test.ss / df / (fitter.error_sum_of_squares() / error_df);
+  const auto error_df = static_cast<double>(fit.error_df());
+  test.f = test.ss / df / (fit.error_sum_of_squares() / error_df);
   test.p = math::f_tail(test.f, df, error_df);
   return test;
 }
 
-void add_tests(const FitContext& context, const Examination& examination, FitResult& result) {
-  result.tests = collect_tests(context.fit(), &examination);
+void add_tests(const FitContext& context, const TermTests& term_tests, FitResult& result) {
+  result.tests = collect_tests(context.fit(), &term_tests);
   warn_of_lacking(context, result);
-  const std::size_t draws = examination.counts().tests;
+  const std::size_t draws = term_tests.counts().tests;
   if (draws == 0) return;
   std::size_t failed = 0;
   for (const std::size_t term : context.experiment().tested_terms())
-    failed = std::max(failed, examination.test(term).failed_draws);
-  result.monte_carlo = {draws, failed, examination.is_bootstrap() ? "bootstrap" : "exact"};
+    failed = std::max(failed, term_tests.test(term).failed_draws);
+  result.monte_carlo = {draws, failed, term_tests.is_bootstrap() ? "bootstrap" : "exact"};
   if (100 * failed > draws) {
     context.remarks.warn(
         "{}: {} of {} Monte Carlo draws gave no fit. The Monte Carlo p rests on the others, and is null if they are "

@@ -25,7 +25,7 @@ void classify_term(const Experiment& experiment, const Term& term, TermTest& tes
     if (factors.size() + 1 == term.factors.size() && is_proper_part(factors, term.factors)) margins.push_back(&factors);
   };
   for (const Term& other : experiment.terms) consider(other.factors);
-  for (const RandomTerm& other : experiment.random) consider(other.factors);
+  for (const VarianceTerm& other : experiment.random) consider(other.factors);
   using Form = TermTest::Form;
   test.form = margins.size() > 1 ? Form::interaction : margins.size() == 1 ? Form::nested : Form::main_effect;
   if (!margins.empty()) test.outer_factors = *margins[0];

@@ -62,7 +62,7 @@ void ResponseData::add_covariates(const AnalysisSpec& spec) {
   for (std::size_t k = spec.responses.size(); k < table.numbers.size(); ++k) {
     std::vector<double> covariate(experiment.rows, kNull);
     for (std::size_t i = 0; i < rows_.size(); ++i) covariate[i] = table.numbers[k].values[rows_[i]];
-    if (experiment.repeated) carry_to_lost_visits(*experiment.repeated, states, covariate);
+    if (experiment.time()) carry_to_lost_visits(experiment.errors, states, covariate);
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       if (std::isnan(covariate[i])) states[i] = State::missing;
       if (std::abs(covariate[i]) > 1e140) {

@@ -43,7 +43,8 @@ ReportTable error_variance_table(const AnalysisTables& from) {
   const ModelOutline& outline = from.analysis.outline;
   const std::string& term = outline.repeated ? outline.repeated->time : outline.variances;
   TableBuilder table("Error variances by " + term, "error-variances.csv", fit.error_variances, from.most);
-  table.table.is_folded = is_autoregressive(from.analysis);  // two numbers say it all, and the tests' caption has them
+  table.table.is_folded =
+      times_share_a_variance(from.analysis);  // two numbers say it all, and the tests' caption has them
   table.text(term, [](const ErrorVariance& group) { return group.level; });
   table.number("variance", [](const ErrorVariance& group) { return significant(group.variance); });
   table.number("SD", [](const ErrorVariance& group) { return significant(std::sqrt(group.variance)); });

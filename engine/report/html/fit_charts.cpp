@@ -79,7 +79,7 @@ std::optional<Chart> spread_chart(const Analysis& analysis, const FitResult& fit
     chart.series[0].points.push_back({static_cast<double>(chart.categories.size()), sd, 0, sd});
     chart.categories.push_back(level);
   };
-  if (is_autoregressive(analysis)) return std::nullopt;
+  if (times_share_a_variance(analysis)) return std::nullopt;
   if (!fit.error_variances.empty()) {
     chart.x_title = analysis.outline.repeated ? analysis.outline.repeated->time : analysis.outline.variances;
     for (const ErrorVariance& group : fit.error_variances) add(group.level, std::sqrt(group.variance));

@@ -46,7 +46,7 @@ std::string error_paragraph(const Analysis& analysis) {
   if (outline.repeated) {
     sentences.push_back(fmt::format("The error allows for the correlation of the values of one {} over {}.",
                                     outline.repeated->subject, outline.repeated->time));
-    if (is_autoregressive(analysis) && !fit.correlations.empty()) {
+    if (times_share_a_variance(analysis) && !fit.correlations.empty()) {
       sentences.push_back(fmt::format("Their variance is {}, and the correlation of successive ones {}.",
                                       significant(fit.error_variances[0].variance),
                                       fixed(fit.correlations[0].estimate, 3)));

@@ -47,9 +47,10 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
       shapes > 0 ? fmt::format(", with the shape{} estimated by profile likelihood", shapes > 1 ? "s" : "") : "",
       outline.variances.empty() ? "" : ", with a variance for each level of " + outline.variances);
   if (outline.repeated) {
-    text += fmt::format(" The values of each {} over {} were modelled as repeated measures, with {} covariance.",
+    const std::string structure = lower_case(short_title(outline.repeated->covariance_summary));
+    text += fmt::format(" The values of each {} over {} were modelled as repeated measures, with {} {} covariance.",
                         outline.repeated->subject, outline.repeated->time,
-                        is_autoregressive(analysis) ? "a first-order autoregressive" : "an unstructured");
+                        structure.find_first_of("aeiou") == 0 ? "an" : "a", structure);
   }
   return text;
 }

@@ -41,7 +41,7 @@ Losses::Losses(const SpecNode& spec, const Experiment& experiment, const Truth& 
     if (spec.find("missing") == nullptr)
       node->reject("missing-slope says which plots are lost, and none are.\nAdd their number, as in missing: 2.");
   }
-  if (truth.visits) read_dropout(*spec.find("visits"), truth.visits->time);
+  if (truth.visits) read_dropout(*spec.find("visits"), truth.visits->axes[0]);
 }
 
 void Losses::read_counts(const SpecNode& node, const Experiment& experiment) {

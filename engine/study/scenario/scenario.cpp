@@ -1,6 +1,7 @@
 #include "engine/study/scenario/scenario.hpp"
 
 #include "engine/checks/checks.hpp"
+#include "engine/inference/fit_result.hpp"
 #include "engine/inference/resampling/monte_carlo.hpp"
 #include "engine/spec/analysis_spec.hpp"
 #include "engine/study/study_grid.hpp"
@@ -45,7 +46,7 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
                                  PluginKind::distribution, OptionScope::any, registry)),
       estimators(choose_estimators(spec, registry)),
       inference(read_study_inference(spec)),
-      groundwork(experiment, inference.df),
+      prepared(experiment, inference.df),
       extras(estimators.size()) {
   if (!distribution.estimated_shapes.empty()) shape_estimator = likelihood_estimator(estimators, registry);
   assumed_law.emplace(distribution.law_family(), shape_estimator ? &*shape_estimator : nullptr);
@@ -69,8 +70,8 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
         "The errors have no variance, so the bias, MSE and efficiency of an estimator that is not robust never settle, "
         "whatever their standard errors say. Rates of rejection and coverage are sound.");
   }
-  for (const RandomTerm& term : experiment.random) {
-    if (truth.components.empty() && truth.time_root.rows() == 0)
+  for (const VarianceTerm& term : experiment.random) {
+    if (truth.random.empty() && !truth.correlated_errors)
       remarks.note("The true variance of {0} is 0. To give it one, add components: {{{0}: 1}}.", term.name);
   }
 }
@@ -98,15 +99,25 @@ void Scenario::check_estimators(const std::shared_ptr<const ModelFamily>& comple
   const bool is_normal = law && law->is_normal();
   const auto is_least_squares = [&](const EstimatorChoice& estimator) {
     return is_normal && !(losses.censors() && estimator.uses_censored()) &&
-           groundwork.is_least_squares({&estimator, law, {}}, complete);
+           prepared.is_least_squares({&estimator, law, {}}, complete);
   };
   for (const EstimatorChoice& estimator : estimators) {
-    if (!experiment.repeated || is_least_squares(estimator)) continue;
+    if (!experiment.time() || is_least_squares(estimator)) continue;
     const PluginChoice& culprit = is_normal ? estimator.choice : distribution;
     culprit.node.reject(fmt::format(
         "repeated is for ls with normal errors, and this asks for {}.\nKeep ls and distribution: normal, or make the "
         "subjects a random term in its place.",
         culprit.plugin.name()));
+  }
+  for (const EstimatorChoice& estimator : estimators) {
+    if (!losses.censors() || !estimator.uses_censored()) continue;
+    const FitMethod method = prepared.method({&estimator, law, {}}, complete, true);
+    tell_of_method(estimator, method, Remarks(warnings, notes));
+    if (method != FitMethod::two_stage) continue;
+    estimator.choice.node.reject(
+        fmt::format("{} cannot fit censored values with several variances, which need a likelihood.\nUse em-ml in its "
+                    "place, or leave out the censoring.",
+                    estimator.plugin.name()));
   }
   has_exact_test = target && truth.is_classical() && experiment.has_one_variance() && !losses.makes_holes() &&
                    !losses.censors() && is_least_squares(estimators[0]);
@@ -143,6 +154,7 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
 void Scenario::add_plugins(std::vector<PluginUse>& uses) const {
   for (const PluginChoice* choice : {&layout.design, &truth.errors, &distribution}) add_use(uses, *choice);
   for (const EstimatorChoice& estimator : estimators) add_use(uses, estimator.choice);
+  layout.error_keys.add_plugins(uses);
   if (fill) add_use(uses, fill->choice);
   if (shape_estimator) add_use(uses, shape_estimator->choice);
 }

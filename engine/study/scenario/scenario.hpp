@@ -26,7 +26,7 @@ struct Scenario {
   InferenceSettings inference;                     ///< with no `draws` under `draws: auto`
   std::optional<EstimatorChoice> shape_estimator;  ///< set if a shape is estimated
   std::optional<AssumedLaw> assumed_law;
-  Groundwork groundwork;
+  PreparedModel prepared;
   std::optional<EstimatorChoice> fill;
   bool has_exact_test = false;  ///< the first estimator's statistic follows the noncentral F
   std::size_t replications = 10'000;

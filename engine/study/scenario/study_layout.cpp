@@ -115,7 +115,7 @@ StudyLayout LayoutSource::make(const SpecNode& spec, const Formula& named, const
     covariates->reject("covariates are columns, and this study has no table.\nAdd your layout, as in data: plan.csv.");
   const PluginChoice design = choose_plugin(spec.require("design", "{name: one-way, treatments: 4, replicates: 10}"),
                                             PluginKind::design, OptionScope::study, registry);
-  StudyLayout layout{design, read_error_keys(spec), GuardedDesign(design).generate()};
+  StudyLayout layout{design, read_error_keys(spec, registry), GuardedDesign(design).generate()};
   apply_error_keys(
       layout.error_keys, layout.experiment,
       [&](std::size_t row) { return fmt::format("{}: plot {} of the generated layout", design.node.place(), row + 1); },

@@ -77,7 +77,7 @@ RepeatedSpec read_visits(const SpecNode& spec) {
 }
 
 /// One number is the correlation of neighbouring times, and its powers are the others'.
-Block read_correlations(const SpecNode& node, const Grouping& time) {
+linalg::Matrix read_correlations(const SpecNode& node, const Grouping& time) {
   constexpr std::size_t kMostTimes = 1000;
   const std::size_t times = time.levels();
   if (times > kMostTimes)
@@ -86,19 +86,19 @@ Block read_correlations(const SpecNode& node, const Grouping& time) {
   if (!node.is_scalar() && !(is_row(node) && std::all_of(node.items.begin(), node.items.end(), is_row)))
     node.reject_type(
         fmt::format("a number, or {0} lists of {0} numbers: a row for each level of {1}", times, time.name));
-  Block matrix(times, times);
+  linalg::Matrix matrix(times, times);
   for (std::size_t a = 0; a < times; ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
       const SpecNode& given = node.is_scalar() ? node : node.items[a].items[b];
       const double value = given.as_number(-1, 1);
       if (!node.is_scalar() && value != (a == b ? 1 : node.items[b].items[a].as_number()))
         given.reject("a matrix of correlations is symmetric, with ones on its diagonal.\nGive variances under scales.");
-      matrix[a][b] = matrix[b][a] = node.is_scalar() ? std::pow(value, a - b) : value;
+      matrix(a, b) = matrix(b, a) = node.is_scalar() ? std::pow(value, a - b) : value;
     }
   }
-  if (SymmetricInverse(matrix).rank < times)
+  if (!linalg::SymmetricInverse(matrix).is_definite())
     node.reject("no errors have these correlations: their matrix is not positive definite.\nMove them towards 0.");
-  return square_root(matrix);
+  return linalg::square_root(matrix);
 }
 
 }  // namespace
@@ -136,38 +136,39 @@ Truth::Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<
   if (const SpecNode* node = spec.find("effects"))
     plot_means = LevelValues{"effects", 0, -1e6 * sigma, 1e6 * sigma}.by_row(*node, layout, treatments);
   if (const SpecNode* node = spec.find("scales")) {
-    plot_scales = LevelValues{"scales", 1, 1e-4, 1e4}.by_row(*node, layout, treatments);
-    pooled_sigma *= std::sqrt(math::dot(plot_scales, plot_scales) / static_cast<double>(plot_scales.size()));
+    scales = LevelValues{"scales", 1, 1e-4, 1e4}.by_row(*node, layout, treatments);
+    pooled_sigma *= std::sqrt(math::dot(scales, scales) / static_cast<double>(scales.size()));
   }
   if (const SpecNode* node = spec.find("components")) {
     if (!node->is_map()) node->reject_type("a map from terms to their variances over σ², such as {block:main: 1}");
     for (std::size_t k = 0; k < node->keys.size(); ++k) {
-      Component component{layout.group_by(one_term(node->keys[k])), node->items[k].as_number(0, 1e8)};
-      const auto is_same = [&](const Component& other) { return other.groups.factors == component.groups.factors; };
-      if (std::any_of(components.begin(), components.end(), is_same))
-        node->keys[k].reject("components has the term " + component.groups.name + " twice.\nKeep one.");
-      components.push_back(std::move(component));
+      const VarianceTerm& term = random_terms.emplace_back(VarianceTerm{layout.group_by(one_term(node->keys[k]))});
+      const auto is_same = [&](const TermRoots& other) { return other.term->factors == term.factors; };
+      if (std::any_of(random.begin(), random.end(), is_same))
+        node->keys[k].reject("components has the term " + term.name + " twice.\nKeep one.");
+      variances_.push_back(node->items[k].as_number(0, 1e8));
+      random.push_back({&term, {{linalg::Matrix::Constant(1, 1, std::sqrt(variances_.back()))}}});
     }
   }
   if (const SpecNode* node = spec.find("visits")) {
     visits = find_visits(read_visits(spec), layout.experiment,
                          [&](std::size_t row) { return fmt::format("{}: plot {}", node->place(), row + 1); });
     if (const SpecNode* correlation = node->find("correlation"))
-      time_root = read_correlations(*correlation, visits->time);
+      correlated_errors = {&*visits, {{read_correlations(*correlation, visits->axes[0])}}};
   }
 }
 
 double Truth::variance_of(const Grouping& term) const {
   double variance = 0;
-  for (const Component& component : components) {
-    if (component.groups.levels() == term.levels() && determines(term.codes, term.levels(), component.groups.codes))
-      variance += component.variance;
+  for (std::size_t k = 0; k < random.size(); ++k) {
+    const VarianceTerm& own = *random[k].term;
+    if (own.levels() == term.levels() && determines(term.codes, term.levels(), own.codes)) variance += variances_[k];
   }
   return variance;
 }
 
 bool Truth::is_classical() const {
-  return law->is_normal() && outlier_fraction == 0 && plot_scales.empty() && components.empty() && !visits;
+  return law->is_normal() && outlier_fraction == 0 && scales.empty() && random.empty() && !visits;
 }
 
 }  // namespace lacuna::engine

@@ -1,37 +1,36 @@
 // How a study's responses are made: plot mean + σ(random effects + error).
 #pragma once
 
-#include "engine/fitting/estimator_fit.hpp"
-#include "engine/fitting/mixed/block.hpp"
+#include <list>
+
+#include "engine/fitting/simulation/variation.hpp"
 #include "engine/study/scenario/study_layout.hpp"
 
 namespace lacuna::engine {
 
-struct Truth {
-  struct Component {
-    Grouping groups;
-    double variance;  ///< over σ²
-  };
-
+/// It stays where it is made, since its variation points at its own terms.
+struct Truth : Variation {
   /// `treatments` are the factors of the term that the figures describe, whose levels a plain list follows.
   Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<std::size_t>& treatments,
         const loader::Registry& registry);
+  Truth(const Truth&) = delete;
+  Truth& operator=(const Truth&) = delete;
 
   PluginChoice errors;
-  LawPointer law;
-  double outlier_fraction = 0, outlier_scale = 1;
+
   double sigma = 1;
-  double pooled_sigma = 1;          ///< σ times the root mean square of the scales, which is what fits estimate
-  std::vector<double> plot_means;   ///< for each row
-  std::vector<double> plot_scales;  ///< for each row, or empty for ones
-  std::vector<Component> components;
-  std::optional<RepeatedMeasures> visits;
-  Block time_root;  ///< U with U'U the errors' correlations between times; no rows if they are independent
+  double pooled_sigma = 1;         ///< σ times the root mean square of the scales, which is what fits estimate
+  std::vector<double> plot_means;  ///< for each row
+  std::list<VarianceTerm> random_terms;
+  std::optional<VarianceTerm> visits;  ///< the subjects and their times
 
   /// Of a random term, over σ²; 0 if the spec gives it none.
   double variance_of(const Grouping& term) const;
   /// Whether the responses are independent, normal and of one variance.
   bool is_classical() const;
+
+ private:
+  std::vector<double> variances_;  ///< of the random terms, as typed
 };
 
 /// The terms that `term` and the keys of the truth name.

@@ -49,6 +49,16 @@ TEST(Conformance, EachDistributionCheckFailsOnItsFault) {
                                  {"threads", "thread safety"}});
 }
 
+TEST(Conformance, EachCovarianceCheckFailsOnItsFault) {
+  expect_caught("covariance", {{"start", "the matrix"},
+                               {"diagonal", "the matrix"},
+                               {"idle", "each parameter"},
+                               {"derivative", "exact derivatives"},
+                               {"band", "a sparse inverse"},
+                               {"unit", "whether it includes"},
+                               {"threads", "threads"}});
+}
+
 TEST(Conformance, EachEstimatorCheckFailsOnItsFault) {
   expect_caught("estimator", {{"bias", "recovery"},
                               {"silent", "recovery"},

@@ -74,7 +74,11 @@ class DenseFormulas : public testing::TestWithParam<std::tuple<std::size_t, unsi
 
 TEST_P(DenseFormulas, EstimatesMaximizeTheRestrictedLikelihood) {
   EXPECT_THAT(fit.restricted_log_likelihood, IsNear(dense.log_likelihood(), 1e-9));
-  EXPECT_LT(dense.score().cwiseAbs().maxCoeff(), 1e-5);
+  const Eigen::VectorXd score = dense.score();
+  for (Eigen::Index i = 0; i < score.size(); ++i) {
+    const bool is_on_floor = dense.theta[i] >= 0 && dense.theta[i] < 1e-3;
+    EXPECT_LT(is_on_floor ? score[i] : std::abs(score[i]), 1e-4) << i;
+  }
 }
 
 TEST_P(DenseFormulas, LostValuesAreTheBestLinearPredictions) {

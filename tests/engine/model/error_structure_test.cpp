@@ -31,7 +31,7 @@ TEST(RandomKey, ColumnsThatDifferInCaseAreNotMixedUp) {
 }
 
 TEST(VariancesKey, TakesOneTermAndNoRepeatedMeasures) {
-  EXPECT_EQ(Modelled(kBlocks + "variances: gen:rep", kSampled).experiment.variance_groups.value().levels(), 12);
+  EXPECT_EQ(Modelled(kBlocks + "variances: gen:rep", kSampled).experiment.errors.by.value().levels(), 12);
   EXPECT_THAT(refusal_of(kBlocks + "variances: gen * rep", kSampled), Fails(2, "takes one"));
   EXPECT_THAT(refusal_of(kBlocks + "variances: gen\nrepeated: {subject: rep, time: gen}", kSampled),
               Fails(2, "cannot be combined"));
@@ -61,7 +61,7 @@ TEST(RepeatedKey, EmptyCellsAbsentRowsAndAWideTableHaveTheSameLostVisits) {
                       ", stack: {columns: [w2, w6, w10], as: week}");
   for (const Modelled* model : {&absent, &empty, &wide}) {
     EXPECT_THAT(lost_visits(*model), ElementsAre("A 2 w10 41", "A 2 w6 41", "B 3 w10 52"));
-    EXPECT_THAT(model->experiment.repeated.value().time.labels, ElementsAre("w2", "w6", "w10"));
+    EXPECT_THAT(model->experiment.time()->labels, ElementsAre("w2", "w6", "w10"));
     EXPECT_THAT(model->warnings, IsEmpty());
   }
   const Modelled cells("design: {name: one-way, treatment: [arm, week]}\n" + kVisits,
@@ -90,7 +90,7 @@ TEST(RepeatedKey, Ar1NeedsTimesInOrderAndWarnsOfUnevenOnes) {
   };
   const std::string keys = kArms + "repeated: {subject: id, time: week, covariance: ar1}";
   const Modelled uneven(keys, csv("day 1.5", "day -7", "day 1.25"));
-  EXPECT_THAT(uneven.experiment.repeated.value().time.labels, ElementsAre("day -7", "day 1.25", "day 1.5"));
+  EXPECT_THAT(uneven.experiment.time()->labels, ElementsAre("day -7", "day 1.25", "day 1.5"));
   EXPECT_THAT(uneven.warnings, mentions("unevenly spaced"));
   EXPECT_THAT(refusal_of(keys, csv("before", "during", "after")), Fails(2, "needs the times in order"));
 }

@@ -110,6 +110,7 @@ class FaultyEstimator final : public Estimator {
   PreparedEstimator* prepare(const Problem& problem) const override { return simple_.prepare(problem); }
   std::uint64_t traits() const override {
     if (fault_ == "censoring") return kUsesCensoredValues;
+    if (fault_ == "replaced") return kUsesCensoredValues | kMaximizesLikelihood;
     if (fault_ == "intervals") return kUsesIntervals;
     return fault_ == "likelihood" || fault_ == "traits" ? kMaximizesLikelihood : 0;
   }

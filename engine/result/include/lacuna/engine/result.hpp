@@ -364,6 +364,8 @@ struct ModelOutline {
   };
   struct Repeated {
     std::string subject, time, covariance;
+    std::string covariance_summary = {};
+    bool has_one_variance = false;  ///< every time has the same
   };
   std::vector<RandomTerm> random;
   std::string variances;  ///< the term whose levels have their own error variances, or empty

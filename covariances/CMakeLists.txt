@@ -1,0 +1,2 @@
+lacuna_add_builtin(ar1 ar1/ar1.cpp)
+lacuna_add_builtin(unstructured unstructured/unstructured.cpp)

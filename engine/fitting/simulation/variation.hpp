@@ -1,0 +1,32 @@
+// How responses vary about their means. A study's samples and a Monte Carlo test's draws are both made here.
+#pragma once
+
+#include "engine/linalg/matrix.hpp"
+#include "engine/model/variance_term.hpp"
+#include "plugins/loader/guarded_law.hpp"
+
+namespace lacuna::engine {
+
+using LawPointer = std::shared_ptr<const loader::GuardedLaw>;
+
+/// A variance term with values for its parameters.
+struct TermRoots {
+  const VarianceTerm* term;
+  /// For each group, the U with U'U = Σ over all the levels of each axis; with no axis, the standard deviation.
+  /// A group with none has no variation.
+  std::vector<std::vector<linalg::Matrix>> groups;
+};
+
+/// In units of σ. Correlations and scales act about the law's mean, so that they move no expected response.
+struct Variation {
+  LawPointer law;
+  std::optional<TermRoots> correlated_errors;
+  double outlier_fraction = 0, outlier_scale = 1;
+  std::vector<double> scales;  ///< of each row's error; empty for ones
+  std::vector<TermRoots> random;
+
+  void draw_errors(RandomStream& errors, RandomStream& outliers, Out values) const;
+  void add_random_effects(RandomStream& source, Out values) const;
+};
+
+}  // namespace lacuna::engine
