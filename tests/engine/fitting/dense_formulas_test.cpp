@@ -54,6 +54,15 @@ const std::vector<VarianceCase> kVarianceCases{
        return theta;
      },
      true},
+    {"Toeplitz", "repeated: {subject: id, time: t, covariance: toeplitz}\n",
+     [](const Theta& theta, const Row& a, const Row& b) {
+       return if_same(a.id, b.id, theta[0] * (a.t == b.t ? 1 : theta[std::abs(a.t - b.t)]));
+     },
+     [](const FitResult& fit) {
+       return Theta{fit.error_variances[0].variance, fit.correlations[0].estimate, fit.correlations[1].estimate,
+                    fit.correlations[2].estimate};
+     },
+     true},
     {"Ar1WithRaters", "random: c\nrepeated: {subject: id, time: t, covariance: ar1}\n",
      [](const Theta& theta, const Row& a, const Row& b) {
        return if_same(a.c, b.c, theta[0]) + if_same(a.id, b.id, theta[1] * std::pow(theta[2], std::abs(a.t - b.t)));
