@@ -6,7 +6,9 @@
 #include <lacuna/math/vector.hpp>
 #include <vector>
 
-// Eigen fixes its vector width when it is compiled, and a portable binary would stay at two doubles.
+// Eigen fixes its vector width when it is compiled, and a portable binary would stay at two doubles. With Eigen's
+// product in place of this one, the whole run of 5,000 entries in 1,500 blocks (bench/peers.py) takes 2.9 times as
+// long.
 
 namespace lacuna::linalg {
 namespace {

@@ -12,7 +12,8 @@ namespace lacuna::linalg {
 std::vector<int> fill_reducing_order(const SparseRows& pattern);
 
 /// C = LDL' for a sparse positive definite C whose pattern stays the same. One thread at a time may use an object;
-/// copies are independent.
+/// copies are independent. Eigen has no selected inverse, and with its SimplicialLDLT for the factor, the whole run of
+/// 60,000 plots (bench/peers.py) takes 1.3 times as long.
 class SparseFactor {
  public:
   /// Row j of `pattern` lists the columns up to j, ascending.

@@ -40,7 +40,8 @@ SparseRows sort_into_rows(std::size_t rows, List list) {
 /// The entries that are not 0.
 SparseRows sparse(const Matrix& dense);
 
-// These take `width` vectors side by side.
+// These take `width` vectors side by side. With Eigen's sparse products and triangular solves in their place, the whole
+// run of 50 entries at 12 sites (bench/peers.py) takes 1.3 times as long.
 /// out += factor·A·in, last row first: with `out` the same as `in`, that is back substitution.
 void gather(const SparseRows& a, const double* in, double* out, std::size_t width, double factor = 1);
 /// out += factor·A'·in, first row first: with `out` the same as `in`, that is forward substitution.

@@ -7,7 +7,8 @@
 namespace lacuna::linalg {
 
 /// S = U'D⁻¹U with D = diag(U), for a dense symmetric S that may be singular or indefinite.
-/// A column that depends on earlier ones is skipped, and its coefficient is 0.
+/// A column that depends on earlier ones is skipped, and its coefficient is 0. Eigen's LDLT reorders the columns,
+/// so it cannot say which those are.
 class SymmetricFactor {
  public:
   explicit SymmetricFactor(std::size_t size = 0);
