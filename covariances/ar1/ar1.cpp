@@ -17,7 +17,9 @@ std::vector<double> powers_of(double rho, const Positions& positions) {
 
 class Ar1 final : public CovarianceStructure, public ExactDerivatives, public SparseInverse {
  public:
-  void parameters(const Positions& /*positions*/, ParameterList& list) const override { list.add_correlation("rho", 0.5); }
+  void parameters(const Positions& /*positions*/, ParameterList& list) const override {
+    list.add_correlation("rho", 0.5);
+  }
 
   void fill(const Positions& positions, In theta, Out matrix) const override {
     const std::vector<double> powers = powers_of(theta[0], positions);
@@ -46,4 +48,4 @@ class Ar1 final : public CovarianceStructure, public ExactDerivatives, public Sp
 
 }  // namespace
 
-LACUNA_PLUGIN(Ar1, "ar1", LACUNA_VERSION, "First-order autoregressive: the correlation falls by a factor with each lag")
+LACUNA_PLUGIN(Ar1, "ar1", LACUNA_VERSION, "first-order autoregressive: the correlation falls by a factor with each lag")

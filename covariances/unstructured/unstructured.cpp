@@ -44,4 +44,5 @@ class Unstructured final : public CovarianceStructure, public ExactDerivatives {
 
 }  // namespace
 
-LACUNA_PLUGIN(Unstructured, "unstructured", LACUNA_VERSION, "Unstructured: a variance for each time, and a covariance for each pair")
+LACUNA_PLUGIN(Unstructured, "unstructured", LACUNA_VERSION,
+              "unstructured: a variance for each time, and a covariance for each pair")

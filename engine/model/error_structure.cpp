@@ -65,11 +65,11 @@ Axis time_axis(const RepeatedSpec& spec, const Experiment& experiment) {
   const bool is_listed = spec.is_listed_in_order || experiment.factors[time.factors[0]].is_ordered;
   const bool lacks_numbers = time.structure->has(kUsesNumbers) && time.numbers.empty();
   if (lacks_numbers || (!order && !is_listed && !time.structure->has(kIgnoresOrder))) {
-    spec.time[0].reject(
-        fmt::format("{} needs the times {}, and the labels in {} ({}) do not show it.\nNumber them 1, 2, 3, or "
-                    "write dates as 2024-03-01.",
-                    time.structure->plugin().name(), lacks_numbers ? "as numbers" : "in order", time.name,
-                    list_some(time.labels, 4)));
+    spec.time[0].reject(fmt::format("{} needs the times {}, and the labels in {} ({}) do not show it.\n{}",
+                                    time.structure->plugin().name(), lacks_numbers ? "as numbers" : "in order",
+                                    time.name, list_some(time.labels, 4),
+                                    lacks_numbers ? "Write each as a number, such as the days since the first."
+                                                  : "Number them 1, 2, 3, or write dates as 2024-03-01."));
   }
   return time;
 }
@@ -79,14 +79,13 @@ Axis time_axis(const RepeatedSpec& spec, const Experiment& experiment) {
   std::size_t row = 0;
   while (visits.examples[visits.codes[row]] == row) ++row;
   const std::size_t earlier = visits.examples[visits.codes[row]];
-  const Grouping& subject = subjects;
   std::string advice =
       "Correct or remove one of them. If subjects are numbered within groups, write subject: [GROUP, " +
-      join(column_names_of(experiment, subject.factors), ", ") + "].";
+      join(column_names_of(experiment, subjects.factors), ", ") + "].";
   for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
     const FactorColumn& group = experiment.factors[f];
     std::vector<std::size_t> within{f};
-    within.insert(within.end(), subject.factors.begin(), subject.factors.end());
+    within.insert(within.end(), subjects.factors.begin(), subjects.factors.end());
     std::vector<std::size_t> visit = within;
     visit.insert(visit.end(), subjects.axes[0].factors.begin(), subjects.axes[0].factors.end());
     if (group.codes[row] == group.codes[earlier] || experiment.combine(visit).size() < experiment.rows) continue;
@@ -95,8 +94,8 @@ Axis time_axis(const RepeatedSpec& spec, const Experiment& experiment) {
     break;
   }
   throw Error(Fault::bad_input,
-              fmt::format("{}: {} {} has a second row for {} {}; the first is {}.\n{}", locate(row), subject.name,
-                          in_quotes(subject.labels[subject.codes[row]]), subjects.axes[0].name,
+              fmt::format("{}: {} {} has a second row for {} {}; the first is {}.\n{}", locate(row), subjects.name,
+                          in_quotes(subjects.labels[subjects.codes[row]]), subjects.axes[0].name,
                           in_quotes(subjects.axes[0].labels[subjects.axes[0].codes[row]]), locate(earlier), advice));
 }
 

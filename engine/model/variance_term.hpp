@@ -35,7 +35,7 @@ class AxisPositions {
   AxisPositions(const Axis& axis, std::vector<Level> levels) : ranks_(std::move(levels)) {
     for (const Level level : ranks_) {
       labels_.emplace_back(axis.labels[level]);
-      if (!axis.numbers.empty()) numbers_.push_back(axis.numbers[level]);
+      if (axis.structure->has(kUsesNumbers)) numbers_.push_back(axis.numbers[level]);
     }
   }
   Positions view() const { return {ranks_, numbers_, labels_}; }

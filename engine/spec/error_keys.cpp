@@ -16,6 +16,9 @@ const SpecNode* find_unless_none(const SpecNode& spec, const std::string& key) {
 
 CovarianceChoice read_covariance(SpecNode node, const loader::Registry& registry) {
   node.text = lower_case(node.text);
+  for (std::size_t k = 0; k < node.keys.size(); ++k) {
+    if (node.keys[k].text == "name") node.items[k].text = lower_case(node.items[k].text);
+  }
   const PluginChoice choice = choose_plugin(node, PluginKind::covariance, OptionScope::any, registry);
   return {choice, std::make_shared<loader::GuardedCovariance>(choice.plugin, choice.options)};
 }

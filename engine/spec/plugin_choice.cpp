@@ -200,7 +200,7 @@ PluginChoice choose_plugin(const SpecNode& node, PluginKind kind, OptionScope sc
   const std::optional<loader::Plugin> plugin = registry.find(name.text);
   if (!plugin) {
     name.reject(fmt::format("there is no {} called {}.\n{} For your own, add --plugin-path.", wanted,
-                            in_quotes(name.text), suggest(name.text, registry.names(), "plugins")));
+                            in_quotes(name.text), suggest(name.text, registry.names(kind), "plugins")));
   }
   if (plugin->kind() != kind) {
     name.reject(fmt::format(

@@ -60,9 +60,11 @@ std::vector<PluginLocation> Registry::files() const {
   return found;
 }
 
-std::vector<std::string> Registry::names() const {
+std::vector<std::string> Registry::names(std::optional<PluginKind> kind) const {
   std::vector<std::string> names;
-  for (const PluginLocation& file : files()) names.push_back(file.path.stem());
+  for (const PluginLocation& file : files()) {
+    if (!kind || file.origin != "built-in" || Plugin(file.path).kind() == kind) names.push_back(file.path.stem());
+  }
   return names;
 }
 

@@ -23,7 +23,8 @@ class Registry {
 
   /// Every candidate file, in search order. It loads none.
   std::vector<PluginLocation> files() const;
-  std::vector<std::string> names() const;
+  /// Those that may be of a kind. Only the built-in ones are loaded to find out.
+  std::vector<std::string> names(std::optional<PluginKind> kind = {}) const;
 
  private:
   void add(const std::filesystem::path& folder, const char* origin);

@@ -27,5 +27,5 @@ class Structure final : public lacuna::CovarianceStructure {
 
 }  // namespace
 
-// The words before the summary's colon name the structure in reports.
-LACUNA_PLUGIN(Structure, "new-plugin", "0.1", "Moving average: only neighbouring times are correlated")
+// The words before the summary's colon name the structure in reports, as in "a moving-average covariance".
+LACUNA_PLUGIN(Structure, "new-plugin", "0.1", "moving-average: only neighbouring times are correlated")

@@ -19,7 +19,7 @@ namespace lacuna {
 /// Ascending. There is at least one.
 struct Positions {
   Span<const Level> ranks;  ///< each one's place in the order of all the levels; those left out leave gaps
-  In numbers;               ///< what the labels stand for, such as 12 for "week 12"; empty if they are not numbers
+  In numbers;               ///< what the labels stand for, such as 12 for "week 12"; empty without `kUsesNumbers`
   Span<const Text> labels;
 
   std::size_t size() const { return ranks.size(); }
@@ -92,7 +92,8 @@ class ExactDerivatives {
 class SparseInverse {
  public:
   static constexpr const char* kId = "lacuna.sparse-inverse/1";
-  /// K⁻¹ is 0 further than this from its diagonal. It is 1 if a value depends on the earlier ones only through the last.
+  /// K⁻¹ is 0 further than this from its diagonal. It is 1 if a value depends on the earlier ones only through the
+  /// last.
   virtual std::size_t bandwidth() const = 0;
 
  protected:

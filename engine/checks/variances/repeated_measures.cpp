@@ -1,43 +1,62 @@
 // Repeated measures whose covariance the rows cannot estimate.
-#include <numeric>
-
 #include "engine/checks/evidence.hpp"
 
 namespace lacuna::engine {
 namespace {
 
-/// Whether each variance and each covariance is a parameter.
-bool is_saturated(const Axis& time) {
-  std::vector<Level> all(time.levels());
-  std::iota(all.begin(), all.end(), 0);
-  return time.structure->has(kHasVariances) &&
-         2 * time.structure->parameters(AxisPositions(time, all).view()).size() == all.size() * (all.size() + 1);
-}
+/// Whether some subject has values at both of two times, for each two that have values.
+class SeenPairs {
+ public:
+  SeenPairs(const UsedGroups& subjects, const UsedGroups& times)
+      : subjects_(times.counts.size(), std::vector<std::uint64_t>(subjects.counts.size() / 64 + 1)) {
+    for (std::size_t i = 0; i < times.codes.size(); ++i)
+      subjects_[times.codes[i]][subjects.codes[i] / 64] |= std::uint64_t{1} << (subjects.codes[i] % 64U);
+  }
+  bool operator()(std::size_t a, std::size_t b) const {
+    return !std::equal(subjects_[a].begin(), subjects_[a].end(), subjects_[b].begin(),
+                       [](auto x, auto y) { return (x & y) == 0; });
+  }
 
-void check_pairs(const RowEvidence& seen, const UsedGroups& subjects, const UsedGroups& times) {
+ private:
+  std::vector<std::vector<std::uint64_t>> subjects_;
+};
+
+/// Each parameter must act on some pair of times that a subject has. `where` names a level of `by`, if there is one.
+void check_pairs(const RowEvidence& seen, const core::Rows& rows, const std::string& where) {
   const Axis& time = *seen.experiment.time();
-  if (times.used > subjects.used) {
-    seen.refuse(fmt::format("{} has {} times, and {} subjects are too few for an unstructured covariance of them.\nUse "
-                            "covariance: ar1.",
-                            time.name, times.used, subjects.used),
+  const UsedGroups subjects(seen.experiment.errors, rows);
+  const UsedGroups times(time, rows);
+  std::vector<Level> levels;
+  for (Level level = 0; level < static_cast<Level>(time.levels()); ++level) {
+    if (times.counts[level] > 0 || !time.has_own_variances()) levels.push_back(level);
+  }
+  const AxisPositions positions(time, levels);
+  const std::vector<loader::CovarianceParameter> parameters = time.structure->parameters(positions.view());
+  const std::size_t n = levels.size();
+  if (times.used > subjects.used && 2 * parameters.size() == n * (n + 1)) {
+    seen.refuse(fmt::format("{} has {} times, and {} subjects{} are too few for an unstructured covariance of "
+                            "them.\nUse covariance: ar1.",
+                            time.name, times.used, subjects.used, where),
                 Fault::unanalysable);
   }
-  const std::size_t count = time.levels();
-  std::vector<std::vector<std::uint64_t>> seen_at(count, std::vector<std::uint64_t>(subjects.counts.size() / 64 + 1));
-  for (std::size_t i = 0; i < seen.rows.size(); ++i)
-    seen_at[times.codes[i]][subjects.codes[i] / 64] |= std::uint64_t{1} << (subjects.codes[i] % 64U);
-  const auto are_apart = [](std::uint64_t a, std::uint64_t b) { return (a & b) == 0; };
-  for (std::size_t a = 0; a < count; ++a) {
-    for (std::size_t b = a + 1; b < count && times.counts[a] > 0; ++b) {
-      if (times.counts[b] == 0 || !std::equal(seen_at[a].begin(), seen_at[a].end(), seen_at[b].begin(), are_apart))
-        continue;
-      seen.refuse(
-          fmt::format(
-              "no {} has values at both {} {} and {}, so their covariance cannot be estimated.\nUse covariance: "
-              "ar1, or leave out one of those times.",
-              seen.experiment.errors.name, time.name, in_quotes(time.labels[a]), in_quotes(time.labels[b])),
-          Fault::unanalysable);
-    }
+  const SeenPairs is_seen(subjects, times);
+  std::vector<std::size_t> unseen;
+  for (std::size_t e = 0; e < n * n; ++e) {
+    if (!is_seen(levels[e / n], levels[e % n])) unseen.push_back(e);
+  }
+  std::vector<double> theta(parameters.size());
+  std::ranges::transform(parameters, theta.begin(), &loader::CovarianceParameter::start);
+  std::vector<double> slopes(n * n);
+  for (std::size_t i = 0; i < theta.size() && !unseen.empty(); ++i) {
+    time.structure->derivative(positions.view(), theta, i, parameters[i], slopes);
+    const auto needed = std::ranges::find_if(unseen, [&](std::size_t e) { return slopes[e] != 0; });
+    for (const std::size_t e : unseen) slopes[e] = 0;
+    if (needed == unseen.end() || math::largest_magnitude(slopes) > 0) continue;
+    seen.refuse(fmt::format("no {}{} has values at both {} {} and {}, so their covariance cannot be estimated.\nUse "
+                            "covariance: ar1, or leave out one of those times.",
+                            seen.experiment.errors.name, where, time.name, in_quotes(time.labels[levels[*needed / n]]),
+                            in_quotes(time.labels[levels[*needed % n]])),
+                Fault::unanalysable);
   }
 }
 
@@ -76,7 +95,14 @@ void refuse_inestimable_covariance(RowEvidence& seen) {
         fmt::format("with two times, the random term {} and repeated describe the same correlation.\nKeep one of them.",
                     term.name));
   }
-  if (is_saturated(time)) check_pairs(seen, subjects, times);
+  const VarianceTerm& errors = seen.experiment.errors;
+  std::vector<core::Rows> groups(errors.groups());
+  for (const std::uint32_t row : seen.rows) groups[errors.group_of(row)].push_back(row);
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (!groups[g].empty())
+      check_pairs(seen, groups[g],
+                  errors.by ? fmt::format(" of {} {}", errors.by->name, in_quotes(errors.by->labels[g])) : "");
+  }
 }
 
 }  // namespace lacuna::engine

@@ -14,6 +14,15 @@ double table_form(const Matrix& table, const core::Functional& a, const core::Fu
   return total;
 }
 
+bool is_on_a_bound(const RestrictedLikelihood& likelihood) {
+  const std::vector<double>& theta = likelihood.theta();
+  const ParameterBounds bounds = likelihood.variance().model().bounds(theta);
+  for (std::size_t i = 0; i < theta.size(); ++i) {
+    if (theta[i] <= bounds.lower[i] || theta[i] >= bounds.upper[i]) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 SmallSamplePlan::SmallSamplePlan(const MixedModel& model, DfMethod asked) {
@@ -24,16 +33,20 @@ SmallSamplePlan::SmallSamplePlan(const MixedModel& model, DfMethod asked) {
   rule = is_welch ? DfRule::welch : is_adjusted ? DfRule::kenward_roger : DfRule::satterthwaite;
 }
 
-SmallSample::SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan plan, double unit, std::vector<double> along_sigma)
+SmallSample::SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan plan, double unit,
+                         std::vector<double> along_sigma)
     : likelihood_(likelihood), plan_(plan), unit_(unit), along_sigma_(std::move(along_sigma)) {
   const VarianceModel& variances = model().variance();
   // Where each group's variance is its own mean square, average information is the expected.
-  const bool average_serves = (plan.rule == DfRule::welch && !model().is_weighted()) || (plan.is_large && !is_adjusted());
+  const bool average_serves =
+      (plan.rule == DfRule::welch && !model().is_weighted()) || (plan.is_large && !is_adjusted());
   information_ = variances.has_correlated_errors() ? likelihood.observed_information()
                  : average_serves                  ? likelihood.average_information()
                                                    : likelihood.expected_information();
   linalg::SymmetricInverse inverse(information_);
-  if (!inverse.is_definite() && variances.has_correlated_errors() && variances.random_parameters() > 0)
+  // The observed information need not be positive definite where an estimate lies on a bound.
+  if (!inverse.is_definite() && variances.has_correlated_errors() &&
+      (variances.random_parameters() > 0 || is_on_a_bound(likelihood)))
     inverse = linalg::SymmetricInverse(information_ = likelihood.average_information());
   is_identified_ = inverse.is_definite();
   covariance_ = std::move(inverse.inverse);
@@ -55,7 +68,8 @@ const SmallSample& SmallSample::tabulated() const {
   std::vector<core::Functional> coefficients(model().fixed().coefficients());
   for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k].entries = {{k, 1}};
   const SparseRows picks = constraints_of(model(), coefficients);
-  const Matrix directions = equations().factor().solve(linalg::cross(picks, model().size(), Matrix::Identity(picks.rows(), picks.rows())));
+  const Matrix directions =
+      equations().factor().solve(linalg::cross(picks, model().size(), Matrix::Identity(picks.rows(), picks.rows())));
   const Matrix u = weights_of(directions);
   Tables tables{linalg::product(picks, directions), adjustment(u), {}};
   tables.adjusted += tables.plain;
@@ -117,7 +131,8 @@ Spread SmallSample::spread(const core::Functional& c) const {
   const Matrix solved = solve_for(equations().factor(), own);
   const Matrix u = weights_of(solved);
   for (std::size_t i = 0; i < gradient.size(); ++i) gradient[i] = variance_at().form(i, u, u);
-  return {unit_ * unit_ * (own(solved) + adjustment(u)(0, 0)) + std::pow(from_sigma(c), 2), df_of(own(solved), gradient)};
+  return {unit_ * unit_ * (own(solved) + adjustment(u)(0, 0)) + std::pow(from_sigma(c), 2),
+          df_of(own(solved), gradient)};
 }
 
 std::vector<Spread> SmallSample::spreads(const core::Functional& shared, Span<const core::Functional> own) const {
@@ -148,10 +163,12 @@ std::vector<Spread> SmallSample::spreads(const core::Functional& shared, Span<co
 }
 
 // Many variances come cheaply from the selected inverse, and their derivatives from that at nearby θ.
-std::vector<Spread> SmallSample::spreads_by_differences(const core::Functional& shared, Span<const core::Functional> own) const {
+std::vector<Spread> SmallSample::spreads_by_differences(const core::Functional& shared,
+                                                        Span<const core::Functional> own) const {
   const std::size_t m = parameters();
   if (nearby_.empty())
-    visit_nearby([&](std::size_t, double step, const MixedEquations& near) { nearby_.emplace_back(step, near.factor()); });
+    visit_nearby(
+        [&](std::size_t, double step, const MixedEquations& near) { nearby_.emplace_back(step, near.factor()); });
   const core::Functional common = model().in_columns(shared);
   Matrix variances(own.size(), m + 1);
   for (std::size_t i = 0; i <= m; ++i) {
@@ -168,7 +185,8 @@ std::vector<Spread> SmallSample::spreads_by_differences(const core::Functional& 
   std::vector<double> gradient(m);
   for (std::size_t k = 0; k < own.size(); ++k) {
     for (std::size_t i = 0; i < m; ++i) gradient[i] = (variances(k, i) - variances(k, m)) / nearby_[i].first;
-    result[k] = {unit_ * unit_ * variances(k, m) + std::pow(shared_from_sigma + from_sigma(own[k]), 2), df_of(variances(k, m), gradient)};
+    result[k] = {unit_ * unit_ * variances(k, m) + std::pow(shared_from_sigma + from_sigma(own[k]), 2),
+                 df_of(variances(k, m), gradient)};
   }
   return result;
 }

@@ -43,9 +43,12 @@ void AxisCovariance::start(double variance, const Matrix& sums, const Matrix& co
   const auto reset = [&] {
     for (std::size_t i = 0; i < theta.size(); ++i) theta[i] = i < variances_ ? variance : parameters_[i].start;
   };
-  if (counts.size() == 0) return reset();
-  Matrix products = sums.array() / counts.array().max(1.0);
   reset();
+  if (!linalg::SymmetricInverse(correlations(theta)).is_definite())
+    axis_->structure->plugin().fail(
+        "gave NaN, or a matrix that is not positive definite, at its parameters' starting values");
+  if (counts.size() == 0) return;
+  Matrix products = sums.array() / counts.array().max(1.0);
   for (std::size_t a = 0; a < variances_ && axis_->is_heterogeneous; ++a) theta[a] = products(a, a) + 1e-3 * variance;
   products.array() /= scales(theta).array();
   const Out own = theta.slice(variances_, theta.size() - variances_);

@@ -47,10 +47,10 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
       shapes > 0 ? fmt::format(", with the shape{} estimated by profile likelihood", shapes > 1 ? "s" : "") : "",
       outline.variances.empty() ? "" : ", with a variance for each level of " + outline.variances);
   if (outline.repeated) {
-    const std::string structure = lower_case(short_title(outline.repeated->covariance_summary));
+    const std::string structure = short_title(outline.repeated->covariance_summary);
     text += fmt::format(" The values of each {} over {} were modelled as repeated measures, with {} {} covariance.",
                         outline.repeated->subject, outline.repeated->time,
-                        structure.find_first_of("aeiou") == 0 ? "an" : "a", structure);
+                        structure.find_first_of("aeiouAEIOU") == 0 ? "an" : "a", structure);
   }
   return text;
 }

@@ -53,6 +53,14 @@ TEST(RepeatedMeasures, UnstructuredNeedsEachPairOfTimesInSomeSubject) {
   EXPECT_EQ(refusal_of(keys + "}", csv + "1,A,3,8\n1,A,4,\n"), "no error");
 }
 
+TEST(RepeatedMeasures, ToeplitzNeedsEachLagInSomeSubject) {
+  const std::string csv = "id,t,y\na,1,3\na,2,5\nb,1,2\nb,2,7\nc,2,4\nc,3,9\nd,2,6\nd,3,8\ne,1,1\ne,2,2\n";
+  const std::string keys = "design: {name: one-way, treatment: t}\nrepeated: {subject: id, time: t, covariance: ";
+  EXPECT_THAT(refusal_of(keys + "toeplitz}", csv), Fails(3, R"(no id has values at both t "1" and "3")"));
+  EXPECT_EQ(refusal_of(keys + "ar1}", csv), "no error");
+  EXPECT_THAT(refusal_of(keys + "cs}", csv), AllOf(Fails(2, "toeplitz"), Not(HasSubstr("rbd"))));
+}
+
 TEST(RepeatedMeasures, FixedSubjectsLeaveNoUnstructuredCovariance) {
   const std::string keys = kRbd + "repeated: {subject: rep, time: gen}";
   const std::string csv = crossed_csv({{"rep", 6}, {"gen", 3}});
