@@ -46,5 +46,5 @@ class General final : public Design {
 }  // namespace
 
 LACUNA_PLUGIN(General, "general", LACUNA_VERSION, "Any layout, with its terms as formulas",
-              formula("treatments", "The treatment terms, such as a * b"),
+              with_default(formula("treatments", "The treatment terms, such as a * b"), kOptionalRole),
               with_default(formula("blocks", "The fixed nuisance terms, such as rep / block"), kOptionalRole))

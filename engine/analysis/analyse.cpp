@@ -33,7 +33,8 @@ Result describe_run(const AnalysisSpec& spec, const RunOptions& options) {
     result.equivalence_limits.assign(limits->begin(), limits->end());
   result.test_type = spec.inference.test_type;
   result.confidence = spec.inference.confidence;
-  for (const SpecNode& covariate : spec.covariates) result.covariates.push_back(covariate.text);
+  for (const CovariateTerm& term : spec.covariates.terms) result.covariates.push_back(term.entry.text);
+  result.weights = spec.comparisons.weights;
   result.options = spec.resolved();
   add_use(result.plugins, spec.design);
   for (const PluginChoice& distribution : spec.distributions) add_use(result.plugins, distribution);
@@ -59,8 +60,9 @@ void throw_if_nothing_fitted(const Result& result) {
 
 }  // namespace
 
-Result engine::analyse_table(const AnalysisSpec& spec, DataFile file, const loader::Registry& registry,
+Result engine::analyse_table(AnalysisSpec spec, DataFile file, const loader::Registry& registry,
                              const RunOptions& options) {
+  spec.match_header(file);
   Result result = describe_run(spec, options);
   Table table = read_table(std::move(file), spec.data, request_columns(spec), options.threads);
   std::optional<TableFiller> filler;

@@ -9,7 +9,6 @@
 namespace lacuna::engine {
 
 /// `analyse_file`, for a spec and a file that are already open.
-Result analyse_table(const AnalysisSpec& spec, DataFile file, const loader::Registry& registry,
-                     const RunOptions& options);
+Result analyse_table(AnalysisSpec spec, DataFile file, const loader::Registry& registry, const RunOptions& options);
 
 }  // namespace lacuna::engine

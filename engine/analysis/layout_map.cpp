@@ -46,6 +46,7 @@ Axes choose_axes(const Experiment& experiment, std::vector<std::size_t> treatmen
     if (is_dense(axes) && (!finest || cells(axes) > cells(*finest))) finest = std::move(axes);
   }
   if (finest) return *finest;
+  if (treatments.empty()) return {experiment.group_by({blocks[0]}), {}, false};
   if (Axes axes{experiment.group_by(treatments), experiment.group_by({blocks[0]}), false}; is_dense(axes)) return axes;
   return {experiment.group_by({blocks[0]}), {}, true};
 }
@@ -74,6 +75,7 @@ LayoutMap::Plot mapped_plot(const Response& data, const std::vector<double>& res
 LayoutMap map_layout(const Response& data, const std::vector<double>& residuals) {
   const Experiment& experiment = data.experiment;
   const std::vector<std::size_t> treatments = applied_factors(experiment);
+  if (treatments.empty() && !experiment.time() && blocking_factors(experiment).empty()) return {};
   const Axes axes = choose_axes(experiment, treatments);
   LayoutMap map;
   map.row_name = axes.down.name;

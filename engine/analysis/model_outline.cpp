@@ -35,6 +35,12 @@ ModelOutline outline_model(const Experiment& experiment) {
                         !time->has_own_variances()};
   }
   outline.omitted = omitted_interactions(experiment);
+  for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
+    const auto has_it = [f](const Term& term) {
+      return std::ranges::count(term.factors, f) + std::ranges::count(term.crossed, f) > 0;
+    };
+    if (std::ranges::any_of(experiment.terms, has_it)) outline.fixed_factors.push_back(f);
+  }
   return outline;
 }
 

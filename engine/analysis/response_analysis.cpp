@@ -158,7 +158,9 @@ class ResponseAnalysis {
       return fit.family().hypothesis(term, spec_.inference.test_type).df() > 0 ||
              (fit.bounded_levels() != nullptr && fit.test(term).df > 0);
     };
-    if (tested.empty() || std::any_of(tested.begin(), tested.end(), has_df)) return;
+    if (experiment.treatment_factors_or_random().empty() || tested.empty() ||
+        std::any_of(tested.begin(), tested.end(), has_df))
+      return;
     throw Error(
         Fault::unanalysable,
         fmt::format("{}: there is nothing to compare: {} has one level with usable values, or the design is "

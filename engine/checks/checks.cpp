@@ -15,6 +15,7 @@ void check_layout(const BuiltLayout& seen) {
   LACUNA_CHECK(warn_of_factorial_plus_control);
   LACUNA_CHECK(warn_of_reused_labels);
   LACUNA_CHECK(warn_of_shared_plots);
+  LACUNA_CHECK(warn_of_numbers_as_factors);
 }
 
 static void check_variances(RowEvidence& seen) {
@@ -31,6 +32,8 @@ static void check_values(const ValueEvidence& seen) {
   LACUNA_CHECK(refuse_group_without_spread);
   LACUNA_CHECK(warn_of_larger_units);
   LACUNA_CHECK(warn_of_constant_covariates);
+  LACUNA_CHECK(refuse_powers_far_from_zero);
+  LACUNA_CHECK(warn_of_extrapolation);
   LACUNA_CHECK(warn_of_disconnected_design);
   LACUNA_CHECK(warn_of_outlier);
 }

@@ -8,7 +8,7 @@ namespace lacuna::engine {
 TypeTwoCensoring::TypeTwoCensoring(const Experiment& experiment)
     : rows_(experiment.rows),
       is_pivotal_(experiment.has_one_variance() && experiment.tested_terms().size() == experiment.terms.size() &&
-                  experiment.terms.back().kind == TermKind::treatment) {
+                  (experiment.terms.empty() || experiment.terms.back().kind == TermKind::treatment)) {
   const Combinations treatments = experiment.combine(experiment.treatment_factors_or_random());
   const std::vector<Level>& cells = treatments.codes;
   smallest.resize(treatments.size());

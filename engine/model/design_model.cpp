@@ -1,6 +1,7 @@
 #include "engine/model/design_model.hpp"
 
 #include "engine/model/absent_plots.hpp"
+#include "engine/model/added_terms.hpp"
 #include "engine/model/error_structure.hpp"
 
 namespace lacuna::engine {
@@ -32,6 +33,7 @@ std::vector<std::vector<Level>> build_model(const AnalysisSpec& spec, Experiment
   absent.warn_of_unplaced(remarks);
   if (absent.added_any()) design.build_terms(experiment, locate);
 
+  add_adjusting_terms(spec.covariates.adjust_for, experiment);
   apply_error_keys(keys, experiment, locate, remarks);
   check({spec, design, experiment, locate, remarks});
   limit_reported_cells(experiment, remarks);

@@ -60,11 +60,24 @@ std::vector<Level> connected_sets(Span<const Level> a, std::size_t a_levels, Spa
   return sets;
 }
 
+double Number::mean(const core::Rows& rows) const {
+  if (rows.empty()) return kNull;
+  double total = 0;
+  for (const std::uint32_t row : rows) total += values[row] - values[rows[0]];
+  return values[rows[0]] + total / static_cast<double>(rows.size());
+}
+
 bool Term::contains(const Term& other) const {
-  const std::vector<std::size_t>& own = with_enclosing.empty() ? factors : with_enclosing;
-  const std::vector<std::size_t>& theirs = other.with_enclosing.empty() ? other.factors : other.with_enclosing;
+  if (powers != other.powers) return false;
+  const auto factors_in = [](const Term& term) -> const std::vector<std::size_t>& {
+    if (!term.with_enclosing.empty()) return term.with_enclosing;
+    return term.powers.empty() ? term.factors : term.crossed;
+  };
+  const std::vector<std::size_t>& own = factors_in(*this);
+  const std::vector<std::size_t>& theirs = factors_in(other);
   const bool is_wider = own.size() > theirs.size() || (form == Form::coded && other.form == Form::effects);
-  return is_wider && !theirs.empty() && std::includes(own.begin(), own.end(), theirs.begin(), theirs.end());
+  return is_wider && !(theirs.empty() && powers.empty()) &&
+         std::includes(own.begin(), own.end(), theirs.begin(), theirs.end());
 }
 
 std::size_t Experiment::treatment() const {
@@ -103,7 +116,7 @@ std::vector<std::size_t> Experiment::cell_factors() const {
   for (std::size_t f = 0; f < factors.size(); ++f) {
     const auto has_it = [f](const auto& term) { return std::count(term.factors.begin(), term.factors.end(), f) > 0; };
     const bool is_fixed = std::any_of(terms.begin(), terms.end(), has_it);
-    if (is_fixed || (!factors[f].role.empty() && std::none_of(random.begin(), random.end(), has_it)))
+    if (!factors[f].role.empty() && (is_fixed || std::none_of(random.begin(), random.end(), has_it)))
       found.push_back(f);
   }
   return found;
@@ -204,6 +217,7 @@ Experiment Experiment::with_all_terms_fixed() const {
   fixed.rows = rows;
   fixed.factors = factors;
   fixed.written_orders = written_orders;
+  fixed.numbers = numbers;
   fixed.terms = terms;  // whose views stay those of this experiment
   for (const VarianceTerm& source : random) {
     Term& term = fixed.terms.emplace_back();
@@ -222,10 +236,21 @@ std::vector<std::string> Experiment::row_levels(std::size_t row) const {
   return levels;
 }
 
+double Experiment::held_value(std::size_t number, const core::Rows& analysed) const {
+  const auto is_elaborate = [&](const Term& term) {
+    return term.powers.contains(number) && (!term.crossed.empty() || term.powers != Powers{{number, 1}});
+  };
+  const Number& held = numbers[number];
+  if (held.at) return *held.at;
+  return std::any_of(terms.begin(), terms.end(), is_elaborate) ? held.centre : held.mean(analysed);
+}
+
 void Experiment::add_covariate(const std::string& name, std::vector<double> values) {
   Term term;
   term.name = name;
   term.form = Term::Form::covariate;
+  term.powers[numbers.size()] = 1;
+  numbers.push_back({name, values});
   term.values = std::move(values);
   term.data.columns = {term.values};
   const auto first_tested =

@@ -14,7 +14,7 @@
 namespace lacuna::engine {
 
 struct FactorColumn {
-  std::string role, name;  ///< it has no role if only `random`, `variances` or `repeated` names it
+  std::string role, name;  ///< it has no role if only `adjust-for`, `random`, `variances` or `repeated` names it
   std::vector<std::string> labels;
   std::vector<Level> codes;
   std::vector<std::string> columns = {};  ///< of the table; none in a generated layout
@@ -35,6 +35,19 @@ bool determines(Span<const Level> by, std::size_t levels, Span<const Level> code
 /// For each level of `a`, and then of `b`: the set of levels that rows connect it with. A set that has rows is numbered
 /// by one of its levels of `a`.
 std::vector<Level> connected_sets(Span<const Level> a, std::size_t a_levels, Span<const Level> b, std::size_t b_levels);
+
+/// A numeric column of the model.
+struct Number {
+  std::string name;
+  std::vector<double> values;  ///< as typed; NaN where lost
+  double centre = kNull;       ///< its mean over the rows analysed
+  std::optional<double> at = {};
+
+  double mean(const core::Rows& rows) const;
+};
+
+/// A product of powers: the exponent of each of its numbers, by their position in `Experiment::numbers`.
+using Powers = std::map<std::size_t, int>;
 
 struct Term {
   enum class Form { effects, coded, columns, covariate };
@@ -57,7 +70,24 @@ struct Term {
   /// Of a design's own columns, if it names their effects. One more than the columns is minus the sum of the others.
   std::vector<std::string> effect_labels;
 
+  /// Of a covariate, which has no `factors`. Its one column is this product. If it is crossed with factors, it has a
+  /// column for each of their combinations that occurs, numbered as `cell_codes` and `examples` say. That holds the
+  /// product less its value at the numbers' centres, in the combination's rows.
+  Powers powers;
+  std::vector<std::size_t> crossed, crossed_as_written;
+
+  /// As in SAS, both must have the same numbers.
   bool contains(const Term& other) const;
+  /// A covariate's product, where each number is `value_of(number)`.
+  template <class ValueOf>
+  double product(ValueOf value_of) const {
+    double result = 1;
+    for (const auto& [number, exponent] : powers) {
+      const double value = value_of(number);
+      for (int k = 0; k < exponent; ++k) result *= value;
+    }
+    return result;
+  }
 };
 
 /// Moving it keeps the terms' views valid; copying would not.
@@ -72,6 +102,9 @@ struct Experiment {
   std::vector<std::size_t> plot_factors;
   /// The order in which a formula wrote some factors, where it is not ascending. Their cells' labels follow it.
   std::map<std::vector<std::size_t>, std::vector<std::size_t>> written_orders;
+  std::vector<Number> numbers;
+  /// Means weigh the other factors' combinations as often as they occur, and not equally.
+  bool has_proportional_weights = false;
 
   Experiment() = default;
   Experiment(Experiment&&) = default;
@@ -81,7 +114,7 @@ struct Experiment {
   bool has_one_variance() const { return random.empty() && has_plain_errors(); }
   /// The times at which each unit of the errors, a subject, is measured; null if the errors are independent.
   const Axis* time() const { return errors.axes.empty() ? nullptr : errors.axes.data(); }
-  /// The first treatment term; `terms.size()` if all the treatment terms are random.
+  /// The first treatment term; `terms.size()` if there is none, or all are random.
   std::size_t treatment() const;
   /// The factors of all the treatment terms.
   std::vector<std::size_t> treatment_factors() const;
@@ -118,6 +151,10 @@ struct Experiment {
   Experiment with_all_terms_fixed() const;
 
   std::vector<std::string> row_levels(std::size_t row) const;
+  /// Where means hold a number: as the spec asks, or else at its mean. That is over `analysed` for a plain covariate.
+  /// One with powers or several slopes stays at its centre, so that every fit and draw estimates the same difference.
+  double held_value(std::size_t number, const core::Rows& analysed) const;
+  /// Adds a number with one slope, as a nuisance term.
   void add_covariate(const std::string& name, std::vector<double> values);
 };
 

@@ -265,7 +265,8 @@ std::vector<std::string> GuardedDesign::build_terms(Experiment& experiment, cons
   choice_.plugin.guard("build_model", [&] { design_->build_model(view.layout(), collector); });
   std::stable_sort(experiment.terms.begin(), experiment.terms.end(),
                    [](const Term& a, const Term& b) { return a.kind < b.kind; });
-  if (experiment.treatment() == experiment.terms.size()) choice_.plugin.fail("gave a model with no treatment term");
+  if (experiment.treatment() == experiment.terms.size() && !takes_formulas(choice_.plugin))
+    choice_.plugin.fail("gave a model with no treatment term");
   find_enclosing_factors(experiment);
   return collector.warnings;
 }

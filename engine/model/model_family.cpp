@@ -146,24 +146,27 @@ void TermHypothesis::constrain_by_projection() const {
   constrained_ = std::make_unique<core::ConstrainedModel>(full, std::move(constraints), norms);
 }
 
-// Sum-to-zero contrasts of the marginal means.
+// Sum-to-zero contrasts of the marginal means, or of a covariate's slopes. With no factor, their mean is 0.
 void TermHypothesis::constrain_by_contrasts() {
   const Experiment& experiment = family_.experiment();
-  const std::vector<std::size_t>& factors = experiment.terms[term_].factors;
+  const Term& term = experiment.terms[term_];
+  const std::vector<std::size_t>& factors = term.powers.empty() ? term.factors : term.crossed;
   with_ = &family_.full();
   if (experiment.cell_count(factors) > limits::kLevels) {
     throw Error(Fault::bad_input, fmt::format("a test of type 3 is limited to {} cells, and {} has more.\nUse type 2.",
                                               limits::kLevels, experiment.terms[term_].name));
   }
-  const Marginals& means = family_.marginals(factors);
-  const std::vector<CellContrast> contrasts = contrasts_of(family_, factors);
+  const Marginals& means = family_.marginals(factors, {true, term.powers});
+  const std::vector<CellContrast> contrasts =
+      factors.empty() ? std::vector<CellContrast>(1) : contrasts_of(family_, factors);
   core::ConstrainedModel::check_size(*with_, contrasts.size());
   const std::size_t p = with_->coefficients();
   std::vector<double> constraints(contrasts.size() * p);
   for (std::size_t c = 0; c < contrasts.size(); ++c) {
     core::Functional row;
     for (const auto& [cell, sign] : contrasts[c]) row.add(means.own[cell], sign);
-    if (!with_->estimable(row)) {
+    if (factors.empty()) means.mean(0, row);
+    if (!(term.powers.empty() ? with_->estimable(row) : with_->estimable_at_any_scale(row))) {
       throw Error(Fault::unanalysable,
                   "the type 3 hypothesis for " + experiment.terms[term_].name +
                       " cannot be estimated from these cells.\nUse type 2, with tests: {type: 2}.");
@@ -223,9 +226,10 @@ const TermHypothesis& ModelFamily::hypothesis(std::size_t term, int type) const 
                 [&] { return std::make_unique<TermHypothesis>(*this, term, type); });
 }
 
-const Marginals& ModelFamily::marginals(const std::vector<std::size_t>& factors) const {
+const Marginals& ModelFamily::marginals(const std::vector<std::size_t>& factors, const Averaging& averaging) const {
   const std::lock_guard lock(mutex_);
-  return cached(marginals_, factors, [&] { return std::make_unique<Marginals>(experiment_, rows_, *full_, factors); });
+  return cached(marginals_, std::pair(factors, averaging),
+                [&] { return std::make_unique<Marginals>(experiment_, rows_, *full_, factors, averaging); });
 }
 
 }  // namespace lacuna::engine

@@ -58,7 +58,9 @@ class ModelFamily {
   /// Only `full` is sure to have a coefficient for each level of a term; ask the others for rows' functionals.
   const core::LinearModel& with_terms(std::vector<bool> included) const;
   const TermHypothesis& hypothesis(std::size_t term, int type) const;
-  const Marginals& marginals(const std::vector<std::size_t>& factors) const;
+  const Marginals& marginals(const std::vector<std::size_t>& factors, const Averaging& averaging = {}) const;
+  /// A covariate's whole slope in each cell of the factors that it is crossed with.
+  const Marginals& slopes(const Term& term) const { return marginals(term.crossed, {false, term.powers}); }
   const Marginals& treatment_means() const { return marginals(experiment_.terms[experiment_.treatment()].factors); }
 
  private:
@@ -70,7 +72,7 @@ class ModelFamily {
   mutable std::list<ThinTerm> thin_terms_;
   mutable std::map<std::vector<bool>, std::unique_ptr<core::LinearModel>> models_;
   mutable std::map<std::pair<std::size_t, int>, std::unique_ptr<TermHypothesis>> hypotheses_;
-  mutable std::map<std::vector<std::size_t>, std::unique_ptr<Marginals>> marginals_;
+  mutable std::map<std::pair<std::vector<std::size_t>, Averaging>, std::unique_ptr<Marginals>> marginals_;
   const core::LinearModel* full_ = nullptr;
 };
 

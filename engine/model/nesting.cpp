@@ -199,6 +199,11 @@ std::size_t ReferenceGrid::cell_of(const std::vector<std::size_t>& factors, cons
   return number;
 }
 
+Level ReferenceGrid::column_of(const Term& term, const Levels& cell) const {
+  const Span<const std::uint32_t> found = matching(term.examples, term.crossed, cell);
+  return found.empty() ? kUnknownLevel : term.cell_codes[found[0]];
+}
+
 Level ReferenceGrid::level_of(const Term& term, const Levels& cell) const {
   if (term.examples.empty()) return static_cast<Level>(cell_of(term.factors, cell));
   const Span<const std::uint32_t> found = matching(term.examples, term.factors, cell);

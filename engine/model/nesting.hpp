@@ -44,6 +44,8 @@ class ReferenceGrid {
   std::size_t cell_of(const std::vector<std::size_t>& factors, const Levels& cell) const;
   /// The level of an effects term at a cell; `kUnknownLevel` if it numbers only those that occur, and this does not.
   Level level_of(const Term& term, const Levels& cell) const;
+  /// The column of a crossed covariate at a cell; `kUnknownLevel` if the table has no such row.
+  Level column_of(const Term& term, const Levels& cell) const;
 
  private:
   /// Factors that only occur together, after their outer ones, and the combinations of them all that have data.

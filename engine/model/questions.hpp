@@ -27,7 +27,7 @@ struct Questions {
   Adjustment adjust = Adjustment::tukey;
   std::map<std::size_t, std::size_t> controls;  ///< the control's cell, in each treatment term that has it
   std::vector<Contrast> contrasts;
-  std::optional<std::size_t> within;  ///< a treatment factor that is in some interaction
+  std::vector<std::size_t> within;  ///< as written: treatment factors that some term crosses with another
   std::optional<Trend> trend;
   std::optional<std::array<double, 2>> equivalence;  ///< limits on a difference, on the analysed scale
 };

@@ -87,16 +87,28 @@ std::size_t find_treatment_factor(const SpecNode& name, const Experiment& experi
                           in_quotes(name.text), suggest(name.text, names, "factors")));
 }
 
-std::size_t find_interacting_factor(const SpecNode& name, const Experiment& experiment) {
-  const std::size_t factor = find_treatment_factor(name, experiment);
-  for (const Term& term : experiment.terms) {
-    const bool has_it = std::binary_search(term.factors.begin(), term.factors.end(), factor);
-    if (has_it && term.kind == TermKind::treatment && term.factors.size() > 1) return factor;
+std::vector<std::size_t> find_interacting_factors(const SpecNode& names, const Experiment& experiment) {
+  std::vector<std::size_t> factors;
+  for (const SpecNode* name : names.one_or_more()) {
+    const std::size_t factor = find_treatment_factor(*name, experiment);
+    if (std::ranges::count(factors, factor) > 0) name->reject("within names " + name->text + " twice.\nKeep one.");
+    factors.push_back(factor);
   }
-  name.reject(
+  for (const Term& term : experiment.terms) {
+    const auto has = [&](std::size_t f) { return std::ranges::binary_search(term.factors, f); };
+    if (term.kind == TermKind::treatment && term.factors.size() > factors.size() && std::ranges::all_of(factors, has))
+      return factors;
+  }
+  if (factors.size() > 1) {
+    names.reject(
+        fmt::format("no term crosses {} with another treatment factor, whose levels could be compared.\nFit that "
+                    "interaction, or list fewer factors.",
+                    experiment.name_of(factors)));
+  }
+  names.reject(
       fmt::format("the model has no interaction of {} with another treatment factor, so every level of it has the same "
                   "comparisons.\nFit the interaction, as the design factorial does, or remove within.",
-                  experiment.factors[factor].name));
+                  experiment.name_of(factors)));
 }
 
 Adjustment adjustment_named(const std::string& name) {
@@ -113,6 +125,12 @@ Questions resolve_questions(const ComparisonSpec& spec, const Experiment& experi
   questions.source = {"comparisons", spec.place};
   questions.asked = spec.asked;
   questions.adjust = adjustment_named(spec.adjust);
+  const bool compares = spec.asked || spec.within || spec.trend || !spec.contrasts.empty();
+  if (compares && experiment.treatment_factors_or_random().empty()) {
+    questions.source.reject(
+        "the design has no treatments, so there are no means to compare.\nGive it some, or keep only at and weights "
+        "under comparisons.");
+  }
   if (spec.control || !spec.contrasts.empty()) {
     const TermLabels terms = treatment_labels(experiment);
     if (terms.empty()) {
@@ -124,7 +142,7 @@ Questions resolve_questions(const ComparisonSpec& spec, const Experiment& experi
       questions.contrasts.push_back(resolve_contrast(contrast, experiment, terms));
     if (spec.control) questions.controls = find_controls(*spec.control, terms);
   }
-  if (spec.within) questions.within = find_interacting_factor(*spec.within, experiment);
+  if (spec.within) questions.within = find_interacting_factors(*spec.within, experiment);
   if (spec.trend) {
     const std::size_t factor = find_treatment_factor(*spec.trend, experiment);
     questions.trend = {factor, read_doses(experiment.factors[factor], spec.trend->mention())};

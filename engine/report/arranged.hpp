@@ -50,6 +50,8 @@ Interval on_user_scale(const Result& result, const MissingValue& value);
 
 std::vector<ShapeEstimate> estimated_shapes(const FitResult& fit);
 
+/// Whether a term is a power of a number, or a product of several.
+inline bool has_curvature(const TermTest& test) { return test.slope_on.find_first_of("^:") != std::string::npos; }
 bool is_tested(const TermTest& test);
 /// Whether a test is the textbook's ratio to the mean square of its stratum.
 bool is_classical(const TermTest& test);

@@ -194,6 +194,20 @@ void trend_curve_fields(Fields& out, const TrendCurve& curve) {
     row.number("dose", point.dose);
     row.number("value", point.value);
   });
+  out.numbers("coefficients", curve.coefficients);
+  out.object("optimum", curve.optimum, [](Fields& part, const TrendCurve::Optimum& optimum) {
+    part.number("estimate", optimum.estimate);
+    part.number("lower", optimum.lower);
+    part.number("upper", optimum.upper);
+    part.flag("is_maximum", optimum.is_maximum);
+    part.flag("is_outside", optimum.is_outside);
+  });
+}
+
+void held_number_fields(Fields& out, const HeldNumber& number) {
+  out.text("name", number.name);
+  out.number("value", number.value);
+  out.flag("is_mean", number.is_mean);
 }
 
 void visit_fields(Fields& out, const TimeProfile::Visit& visit) {
@@ -353,6 +367,8 @@ void fit_fields(Fields& out, const FitResult& fit) {
   out.table("correlations", fit.correlations, correlation_fields);
   out.object("equal_variances", fit.equal_variances, equal_variances_fields);
   out.list("profiles", fit.profiles, profile_fields);
+  out.table("held", fit.held, held_number_fields);
+  out.object("overall_mean", fit.overall_mean, interval_fields);
 }
 
 void outline_fields(Fields& out, const ModelOutline& outline) {
@@ -385,7 +401,7 @@ void analysis_fields(Fields& out, const Analysis& analysis) {
     out.count("missing", analysis.missing);
     out.count("censored", analysis.censored);
   };
-  const bool was_read = !analysis.factors.empty();
+  const bool was_read = analysis.observed + analysis.missing + analysis.censored > 0;
   out.object("counts", counts, Fields::Layout::one_line, was_read);
   out.texts("warnings", analysis.warnings);
   out.texts("notes", analysis.notes);

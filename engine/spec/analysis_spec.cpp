@@ -22,7 +22,7 @@ const SpecNode& with_known_keys(const SpecNode& spec) {
   }
   spec.allow_keys({"data", "response", "transform", "covariates", "design", "distribution", "estimators", "censoring",
                    "imputation", "tests", "intervals", "comparisons", "confidence", "seed", "percent", "random",
-                   "variances", "repeated"});
+                   "variances", "repeated", "adjust-for"});
   return spec;
 }
 
@@ -69,7 +69,8 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
     : design(choose_plugin(with_known_keys(spec).require("design", "{name: rbd, treatment: variety, block: rep}"),
                            PluginKind::design, OptionScope::analysis, registry, {"absent"})),
       error_keys(read_error_keys(spec, registry)),
-      roles(read_roles(design, error_keys.terms())),
+      covariates(read_covariate_keys(spec, nullptr)),
+      roles(read_roles(design, other_terms())),
       estimators(choose_estimators(spec, registry)),
       inference(read_inference(spec)),
       root(spec) {
@@ -78,8 +79,6 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
   if (!data.stack_columns.empty() && responses.size() > 1) {
     responses[1].reject("a stacked table has one response, which names its values.\nUse one spec for each response.");
   }
-  if (const SpecNode* node = spec.find("covariates"); node != nullptr && !node->as_texts().empty())
-    covariates = column_names(*node);
   if (std::optional<RepeatedSpec>& repeated = error_keys.repeated)
     repeated->is_listed_in_order =
         !data.stack_columns.empty() && fold(term_name(repeated->time)) == fold(data.stack_as);
@@ -106,6 +105,12 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
   if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node, transform);
 }
 
+Formula AnalysisSpec::other_terms() const {
+  Formula terms = error_keys.terms();
+  terms.insert(terms.begin(), covariates.adjust_for.begin(), covariates.adjust_for.end());
+  return terms;
+}
+
 std::vector<Setting> AnalysisSpec::resolved() const {
   const auto as_given = [&](const std::string& key, bool all_text) {
     const SpecNode* node = root.find(key);
@@ -119,11 +124,14 @@ std::vector<Setting> AnalysisSpec::resolved() const {
       if (key.text != "file") source.push_back({key.text, given->find(key.text)->to_json(true)});
     }
   }
+  std::vector<SpecNode> entries;
+  entries.reserve(covariates.terms.size());
+  for (const CovariateTerm& term : covariates.terms) entries.push_back(term.entry);
   std::vector<Setting> settings{
       {"data", json_object(source)},
       {"response", names_json(responses)},
       {"transform", json_string(transform.name())},
-      {"covariates", names_json(covariates)},
+      {"covariates", names_json(entries)},
       {"design", design.to_json({{"absent", json_string(estimate_absent ? "missing" : "note")}})},
       {"distribution", "[" + join(laws, ", ") + "]"},
       {"estimators", estimators_json(estimators)},
@@ -143,6 +151,7 @@ std::vector<Setting> AnalysisSpec::resolved() const {
       {"confidence", json_number(inference.confidence)},
       {"percent", transform.takes_percentages() ? "true" : "false"}};
   for (Setting& setting : error_keys.settings()) settings.push_back(std::move(setting));
+  settings.push_back({"adjust-for", formula_json(covariates.adjust_for)});
   return settings;
 }
 

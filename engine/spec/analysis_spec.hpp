@@ -4,6 +4,7 @@
 
 #include "engine/spec/censoring_keys.hpp"
 #include "engine/spec/comparison_keys.hpp"
+#include "engine/spec/covariate_keys.hpp"
 #include "engine/spec/data_keys.hpp"
 #include "engine/spec/error_keys.hpp"
 #include "engine/spec/roles.hpp"
@@ -17,10 +18,11 @@ InferenceSettings read_inference(const SpecNode& spec);
 
 struct AnalysisSpec {
   DataSpec data;
-  std::vector<SpecNode> responses, covariates;
+  std::vector<SpecNode> responses;
   Transform transform;
   PluginChoice design;
   ErrorKeys error_keys;
+  CovariateKeys covariates;
   std::vector<RoleSpec> roles;  ///< one for each of the experiment's factors
   bool estimate_absent = false;
   std::vector<PluginChoice> distributions;
@@ -34,6 +36,11 @@ struct AnalysisSpec {
 
   /// Loads the plugins that the spec names. Relative data paths start at `folder`.
   AnalysisSpec(const SpecNode& spec, const std::filesystem::path& folder, const loader::Registry& registry);
+
+  /// The terms whose factors need no role in the design.
+  Formula other_terms() const;
+  /// Reads the terms of `covariates`, for which it needs the table's header.
+  void match_header(const DataFile& file) { covariates = read_covariate_keys(root, &file); }
 
   /// Every option with its default filled in, for the result.
   std::vector<Setting> resolved() const;

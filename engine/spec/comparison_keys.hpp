@@ -19,7 +19,11 @@ struct ComparisonSpec {
   std::optional<SpecNode> control, within, trend;
   std::vector<ContrastSpec> contrasts;
   std::optional<std::array<double, 2>> equivalence;  ///< as typed: ratios under `log`, and otherwise differences
+  /// Whether one limit of `equivalence` is open: infinite, or a ratio of 0.
+  bool is_non_inferiority = false;
   std::string place;
+  std::optional<SpecNode> at;  ///< a map from numbers to the values at which means hold them
+  std::string weights = "equal";
 
   std::string to_json() const;
 };

@@ -8,7 +8,7 @@ namespace lacuna::engine {
 
 /// A design's role, and the columns whose combinations are its levels.
 struct RoleSpec {
-  std::string role;  ///< empty for a column that only `random`, `variances` or `repeated` names
+  std::string role;  ///< empty for a column that only `adjust-for`, `random`, `variances` or `repeated` names
   std::vector<SpecNode> columns;
 };
 

@@ -36,8 +36,12 @@ class ColumnFinder {
       table.number_sources.push_back(is_stacked ? kStacked : claim(name));
     }
     for (const Mention& name : request.limits) limit_sources.push_back(unclaimed(name));
-    for (const Mention& name : request.labels)
-      add_labels(name, is_stack_factor(data, name.text) ? kStacked : label_source(name));
+    for (const Mention& name : request.labels) {
+      const bool is_shared = std::ranges::count(request.labels_of_numbers, name.text) > 0;
+      add_labels(name, is_stack_factor(data, name.text) ? kStacked
+                       : is_shared                      ? find_column(table.file, name)
+                                                        : label_source(name));
+    }
     if (!table.stacked.empty() && !has_column(table.label_sources, kStacked)) {
       request.numbers[0].reject(
           fmt::format("the design does not use the stacked factor {}.\nGive it a role, as in treatment: {}.",
@@ -130,7 +134,8 @@ class RowCollector {
   void read(std::size_t threads) {
     DataRows rows(file_, open());
     const std::vector<std::size_t> ends = part_ends(file_.source->text().bytes);
-    if (ends.size() > 3 && table_.stacked.empty() && file_.selection.filled.empty() &&
+    const bool shares_column = std::ranges::find_first_of(sources_, table_.label_sources) != sources_.end();
+    if (ends.size() > 3 && !shares_column && table_.stacked.empty() && file_.selection.filled.empty() &&
         file_.selection.filters.empty()) {
       read_in_parts(rows, ends, worker_count(threads));
     } else {

@@ -14,6 +14,7 @@ struct ColumnRequest {
   std::vector<Mention> limits = {};  ///< numbers that serve only as the limits of others
   /// For each of the first `numbers` that is a response: whether the spec gives it limits.
   std::vector<bool> responses = {};
+  std::vector<std::string> labels_of_numbers = {};  ///< those of `labels` that may be among `numbers` too
 
   /// The names that the file's header should have.
   std::vector<std::string> wanted(const DataSpec& data) const;

@@ -19,7 +19,7 @@ void warn_of_constant_covariates(const ValueEvidence& seen) {
   const Experiment& experiment = seen.experiment;
   const core::Rows& rows = seen.rows;
   for (const Term& covariate : experiment.terms) {
-    if (covariate.form != Term::Form::covariate) continue;
+    if (covariate.form != Term::Form::covariate || !covariate.crossed.empty()) continue;
     const In values = covariate.data.columns[0];
     const auto term = std::find_if(experiment.terms.begin(), experiment.terms.end(), [&](const Term& t) {
       return t.data.is_factor() && is_constant_within(t.data, values, rows);

@@ -202,6 +202,7 @@ class UnitSearch {
 void warn_of_larger_units(const ValueEvidence& seen) {
   const Experiment& experiment = seen.experiment;
   if (!experiment.random.empty() || experiment.time() || experiment.rows > kMostRowsSearched) return;
+  if (experiment.treatment_factors().empty()) return;
   UnitSearch(seen.spec, seen.data, seen.remarks).warn();
 }
 

@@ -8,6 +8,15 @@
 #include "engine/inference/tests/student.hpp"
 
 namespace lacuna::engine {
+namespace {
+
+/// The term whose draws judge the intervals: the first treatment term, or else the first tested covariate.
+std::size_t probed_term(const Experiment& experiment) {
+  const auto covariate = std::ranges::find_if(experiment.terms, has_slope_probes);
+  return std::min(experiment.treatment(), static_cast<std::size_t>(covariate - experiment.terms.begin()));
+}
+
+}  // namespace
 
 IntervalRule::IntervalRule(const FitContext& context, const TermTests& term_tests, FitResult& result)
     : context_(context), term_tests_(term_tests), result_(result), uncertainty_(term_tests.uncertainty()) {
@@ -24,7 +33,7 @@ IntervalRule::IntervalRule(const FitContext& context, const TermTests& term_test
                              : "the estimator gives no covariance and too few of its draws gave a fit");
     return;
   }
-  if (context.experiment().treatment() == context.experiment().terms.size()) return;
+  if (probed_term(context.experiment()) == context.experiment().terms.size()) return;
   uncertainty_ = &uncertainty_->tabulated();
   judge_draws();
 }
@@ -57,7 +66,7 @@ void IntervalRule::warn_of_unchecked() const {
 void IntervalRule::judge_draws() const {
   constexpr std::size_t kEnoughProbes = 700;
   const Pivots& pivots = term_tests_.pivots();
-  const std::size_t term = context_.experiment().treatment();
+  const std::size_t term = probed_term(context_.experiment());
   const Pivots::Calibration differences = pivots.pooled(term, false);
   const Pivots::Calibration means = pivots.pooled(term, true);
   const IntervalMethod method = context_.trial.settings.intervals;

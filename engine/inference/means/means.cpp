@@ -199,7 +199,18 @@ void add_means(const FitContext& context, const IntervalRule& rule, FitResult& r
     if (experiment.terms[term].kind == TermKind::treatment) TermMeans(context, rule, term, result).add();
   }
   if (experiment.reports_cells && !experiment.cell_factors().empty()) add_cells(context, rule, result);
-  if (context.questions.equivalence && std::abs(context.confidence() - 0.9) > 1e-9) {
+  if (experiment.treatment_factors_or_random().empty() && context.fit().is_least_squares()) {
+    estimate_cells(context, rule, context.family().marginals({}), [&](std::size_t, double estimate, Spread spread) {
+      result.overall_mean = rule.around(estimate, spread, 1);
+    });
+  }
+  for (std::size_t k = 0; k < experiment.numbers.size(); ++k) {
+    const Number& number = experiment.numbers[k];
+    if (std::ranges::any_of(experiment.terms, [k](const Term& term) { return term.powers.contains(k); }))
+      result.held.push_back({number.name, experiment.held_value(k, context.family().rows()), !number.at});
+  }
+  const std::optional<std::array<double, 2>>& limits = context.questions.equivalence;
+  if (limits && std::isfinite((*limits)[1] - (*limits)[0]) && std::abs(context.confidence() - 0.9) > 1e-9) {
     context.remarks.warn(
         "Equivalence is judged by {:g}% intervals, not by the customary 90% ones. For those, add confidence: 0.9.",
         100 * context.confidence());

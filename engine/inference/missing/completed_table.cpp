@@ -43,6 +43,7 @@ CompletedTable complete_with_noise(const FitContext& context, FitResult& result)
     if (!std::isnan(result.missing[k].estimate)) table.ss_error += noise[k] * noise[k];
   }
   const auto rescale = [&](auto& test) {
+    if (test.df == 0) return;
     test.f *= result.ss_error / table.ss_error;
     test.p = math::f_tail(test.f, static_cast<double>(test.df), static_cast<double>(result.df_error));
   };

@@ -9,7 +9,13 @@ namespace {
 
 void add_restricted(const FitContext& context, const core::Rows& holes, std::vector<MissingValue>& missing) {
   std::vector<bool> included;
-  for (const Term& term : context.experiment().terms) included.push_back(term.kind != TermKind::treatment);
+  const std::vector<std::size_t> treatments = context.experiment().treatment_factors();
+  if (treatments.empty()) return;
+  included.reserve(context.experiment().terms.size());
+  for (const Term& term : context.experiment().terms) {
+    included.push_back(term.kind != TermKind::treatment &&
+                       std::ranges::find_first_of(term.crossed, treatments) == term.crossed.end());
+  }
   const core::LinearModel& model = context.family().with_terms(included);
   EstimatorFit restricted(
       std::make_shared<PreparedFit>(context.fit().shared_family(), context.fit().recipe().testing({}), &model));

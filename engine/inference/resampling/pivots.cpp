@@ -44,7 +44,9 @@ std::vector<int> classify_levels(const Trial& trial, const Term& term, std::size
 }  // namespace
 
 void Pivots::Probe::find(const ModelFamily& family, core::Functional& c) const {
-  const Marginals& levels = family.marginals(family.experiment().terms[term].factors);
+  const Term& source = family.experiment().terms[term];
+  if (has_slope_probes(source)) return family.slopes(source).mean(first, c);
+  const Marginals& levels = family.marginals(source.factors);
   second ? levels.difference(first, *second, c) : levels.mean(first, c);
 }
 
@@ -53,6 +55,7 @@ Pivots::Pivots(const Trial& trial, const Scope& scope, std::size_t draws) : draw
   for (std::size_t term = 0; term < terms.size() && draws > 0; ++term) {
     if (terms[term].kind == TermKind::treatment && (!scope.only || scope.only->term == term))
       add_term(trial, term, scope);
+    if (has_slope_probes(terms[term]) && !scope.only) add_slopes(trial, term);
   }
   // One probe a draw keeps the probes independent, so that the bound is exact however few the draws. From a hundred
   // draws on that no longer matters, and more probes steady it.
@@ -82,6 +85,16 @@ void Pivots::add_term(const Trial& trial, std::size_t term, const Scope& scope) 
       for (std::size_t k = 0; k < count && other >= own && (other > own || count > 1); k += count / kMostMembers + 1)
         add({term, these[k % these.size()], those[(k + 1) % those.size()]});
     }
+  }
+}
+
+/// A slope is a difference, so its probe has a second level, which is the same as its first.
+void Pivots::add_slopes(const Trial& trial, std::size_t term) {
+  const Marginals& slopes = trial.fit.family().slopes(trial.fit.experiment().terms[term]);
+  const std::size_t cells = slopes.own.size();
+  classes_[term].resize(cells);
+  for (std::size_t cell = 0; cell < cells; cell += cells / kMostMembers + 1) {
+    if (slopes.estimable[cell]) families_[key_of({term, cell, cell})].members.push_back({term, cell, cell});
   }
 }
 

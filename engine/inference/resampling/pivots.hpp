@@ -8,6 +8,11 @@
 
 namespace lacuna::engine {
 
+/// Whether the draws calibrate the intervals of this term's slopes.
+inline bool has_slope_probes(const Term& term) {
+  return term.form == Term::Form::covariate && term.kind != TermKind::nuisance;
+}
+
 /// How the draws' t intervals fared, for the means and differences of each treatment term. Levels that the layout
 /// makes alike share their draws; where censoring or variances set a few levels apart, each has its own.
 class Pivots {
@@ -56,6 +61,7 @@ class Pivots {
   };
 
   Key key_of(const Probe& probe) const;
+  void add_slopes(const Trial& trial, std::size_t term);
   void add_term(const Trial& trial, std::size_t term, const Scope& scope);
 
   std::size_t draws_;

@@ -63,11 +63,13 @@ std::size_t factor_to_hold(const FitContext& context, const std::vector<std::siz
                            [&](std::size_t a, std::size_t b) { return merit(a) < merit(b); });
 }
 
-/// Of the terms that cross a factor with others, those with the fewest factors.
-std::vector<std::size_t> narrowest_with(const std::vector<Term>& terms, std::size_t factor) {
+/// Of the terms that cross some factors with others, those with the fewest factors.
+std::vector<std::size_t> narrowest_with(const std::vector<Term>& terms, const std::vector<std::size_t>& factors) {
   std::vector<std::size_t> narrowest;
   for (std::size_t t = 0; t < terms.size(); ++t) {
-    if (!can_be_split(terms[t]) || !has_factor(terms[t], factor)) continue;
+    if (!can_be_split(terms[t]) || terms[t].factors.size() == factors.size() ||
+        !std::ranges::all_of(factors, [&](std::size_t f) { return has_factor(terms[t], f); }))
+      continue;
     if (!narrowest.empty() && terms[t].factors.size() < terms[narrowest[0]].factors.size()) narrowest.clear();
     if (narrowest.empty() || terms[t].factors.size() == terms[narrowest[0]].factors.size()) narrowest.push_back(t);
   }
@@ -82,29 +84,38 @@ std::optional<std::size_t> control_among(const FitContext& context, const std::v
   return std::nullopt;
 }
 
-void add_term_within(const FitContext& context, const IntervalRule& rule, std::size_t index, std::size_t within,
-                     FitResult& result) {
+void add_term_within(const FitContext& context, const IntervalRule& rule, std::size_t index,
+                     const std::vector<std::size_t>& within, FitResult& result) {
   const Experiment& experiment = context.experiment();
   const Term& term = experiment.terms[index];
   std::vector<std::size_t> others = term.factors;
-  std::erase(others, within);
+  for (const std::size_t f : within) std::erase(others, f);
   const Marginals& cells = context.family().marginals(term.factors);
   const BoundedLevels bounds(context, index, result.tests[index].df_error);
   LevelComparer comparer(context, rule, index, bounds);
-  const std::vector<std::string>& labels = experiment.factors[within].labels;
-  const std::size_t stride =
-      experiment.cell_count({std::upper_bound(term.factors.begin(), term.factors.end(), within), term.factors.end()});
-  const auto other_level = [&](std::size_t cell) { return cell / (stride * labels.size()) * stride + cell % stride; };
+  std::vector<Level> levels(experiment.factors.size());
+  const auto cell_among = [&](const std::vector<std::size_t>& factors) {
+    std::size_t cell = 0;
+    for (const std::size_t f : factors) cell = cell * experiment.factors[f].labels.size() + levels[f];
+    return cell;
+  };
+  const auto other_level = [&](std::size_t cell) {
+    experiment.place_cell(term.factors, cell, levels);
+    return cell_among(others);
+  };
   const std::optional<std::size_t> control_level = control_among(context, others);
 
-  for (std::size_t level = 0; level < labels.size(); ++level) {
+  for (std::size_t level = 0; level < experiment.cell_count(within); ++level) {
+    const std::string label = join(experiment.cell_levels(within, level), ":");
+    experiment.place_cell(within, level, levels);
     std::vector<std::size_t> members;
     std::optional<std::size_t> control;
     std::optional<std::size_t> reference;
     std::vector<core::Functional> contrasts;
     bool has_bound = false;
-    for (std::size_t other = 0; other < cells.own.size() / labels.size(); ++other) {
-      const std::size_t cell = (other / stride * labels.size() + level) * stride + other % stride;
+    for (std::size_t other = 0; other < experiment.cell_count(others); ++other) {
+      experiment.place_cell(others, other, levels);
+      const std::size_t cell = cell_among(term.factors);
       if (!cells.exists[cell]) continue;
       members.push_back(cell);
       if (other == control_level) control = cell;
@@ -117,8 +128,7 @@ void add_term_within(const FitContext& context, const IntervalRule& rule, std::s
     if (members.size() < 2) continue;
     // Wald's test would leave out the very level that differs most, so its one-sided comparisons must speak.
     const JointTest test = has_bound ? JointTest{members.size() - 1} : rule.test(index, contrasts);
-    result.simple_effects.push_back(
-        {experiment.name_of(others), labels[level], test.df, test.df_error, test.f, test.p});
+    result.simple_effects.push_back({experiment.name_of(others), label, test.df, test.df_error, test.f, test.p});
     if (members.size() > kMostComparedUnasked && !context.questions.asked) continue;
     const std::vector<LevelComparer::Pair> pairs = comparer.pairs_among(members, control);
     std::vector<Comparison> comparisons = comparer.compare(pairs, control.has_value());
@@ -126,7 +136,7 @@ void add_term_within(const FitContext& context, const IntervalRule& rule, std::s
       comparisons[k].term = experiment.name_of(others);
       comparisons[k].first = experiment.cell_label(others, other_level(pairs[k].first));
       comparisons[k].second = experiment.cell_label(others, other_level(pairs[k].second));
-      result.simple_comparisons.push_back({std::move(comparisons[k]), labels[level]});
+      result.simple_comparisons.push_back({std::move(comparisons[k]), label});
     }
   }
 }
@@ -135,22 +145,22 @@ void add_term_within(const FitContext& context, const IntervalRule& rule, std::s
 
 void add_simple_effects(const FitContext& context, const IntervalRule& rule, FitResult& result) {
   const Experiment& experiment = context.experiment();
-  std::optional<std::size_t> within = context.questions.within;
+  std::vector<std::size_t> within = context.questions.within;
   std::vector<std::size_t> terms =
-      within ? narrowest_with(experiment.terms, *within) : leading_interactions(context, result);
-  if (!within && !terms.empty()) {
-    within = factor_to_hold(context, terms);
-    std::erase_if(terms, [&](std::size_t t) { return !has_factor(experiment.terms[t], *within); });
-  } else if (!within && experiment.time()) {
+      within.empty() ? leading_interactions(context, result) : narrowest_with(experiment.terms, within);
+  if (within.empty() && !terms.empty()) {
+    within.push_back(factor_to_hold(context, terms));
+    std::erase_if(terms, [&](std::size_t t) { return !has_factor(experiment.terms[t], within[0]); });
+  } else if (within.empty() && experiment.time()) {
     // A clinical trial reports the difference at each visit, whether or not it changes.
-    within = experiment.time()->factors[0];
-    terms = narrowest_with(experiment.terms, *within);
+    within.push_back(experiment.time()->factors[0]);
+    terms = narrowest_with(experiment.terms, within);
     std::erase_if(terms,
                   [&](auto t) { return experiment.cell_count(experiment.terms[t].factors) > kMostCellsUnasked; });
   }
   if (terms.empty()) return;
-  result.within = experiment.factors[*within].name;
-  for (const std::size_t t : terms) add_term_within(context, rule, t, *within, result);
+  result.within = experiment.name_of(within);
+  for (const std::size_t t : terms) add_term_within(context, rule, t, within, result);
 }
 
 }  // namespace lacuna::engine

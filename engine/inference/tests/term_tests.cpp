@@ -119,14 +119,19 @@ void TermTests::probe(std::size_t draw, const Fit& drawn) {
   const ModelFamily& family = trial_.fit.family();
   const bool has_same_rows = drawn.family().rows() == family.rows();
   // Without a wholly censored block, a draw's means would be over other blocks than the true ones.
-  const bool has_same_means = has_same_rows || family.experiment().terms[0].kind != TermKind::nuisance;
+  const bool has_same_means =
+      has_same_rows || family.experiment().terms.empty() || family.experiment().terms[0].kind != TermKind::nuisance;
   core::Functional c;
   pivots_->record(draw, [&](const Pivots::Probe& probe) -> Pivots::Measure {
     probe.find(family, c);
-    if (!family.full().estimable(c) || (!probe.second && !has_same_means)) return {};
+    const auto is_estimable = [&](const core::LinearModel& model) {
+      return has_slope_probes(family.experiment().terms[probe.term]) ? model.estimable_at_any_scale(c)
+                                                                     : model.estimable(c);
+    };
+    if (!is_estimable(family.full()) || (!probe.second && !has_same_means)) return {};
     const double truth = c(truth_);
     if (!has_same_rows) probe.find(drawn.family(), c);
-    if (!has_same_rows && !drawn.family().full().estimable(c)) return {};
+    if (!has_same_rows && !is_estimable(drawn.family().full())) return {};
     const Spread spread = uncertainty->spread(c);
     return {(c(drawn.expected()) - truth) / drawn.sigma(), std::sqrt(spread.variance) / drawn.sigma(),
             quick_t_multiplier(trial_.settings.confidence, spread.df)};
@@ -205,7 +210,9 @@ void TermTests::use_coefficients() {
     for (std::size_t draw = 0; draw < coefficients_.size(); ++draw) {
       pivots_->record(draw, [&](const Pivots::Probe& probe) -> Pivots::Measure {
         probe.find(fit.family(), c);
-        if (coefficients_[draw].errors.empty() || !fit.family().full().estimable(c)) return {};
+        if (coefficients_[draw].errors.empty()) return {};
+        // Only the slopes that can be estimated have probes.
+        if (!has_slope_probes(fit.experiment().terms[probe.term]) && !fit.family().full().estimable(c)) return {};
         if (!ses.contains(&probe)) ses[&probe] = std::sqrt(uncertainty_->variance(c)) / fit.sigma();
         return {c(coefficients_[draw].errors) / coefficients_[draw].sigma, ses[&probe], multiplier};
       });

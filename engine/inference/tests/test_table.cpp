@@ -75,6 +75,7 @@ ModelTest test_model(const Fit& fit) {
   const double mean = math::sum(fitted) / static_cast<double>(fitted.size());
   for (double& value : fitted) value -= mean;
   ModelTest test{model.rank() - 1, math::dot(fitted, fitted)};
+  if (test.df == 0) return {0, 0};
   const auto df = static_cast<double>(test.df);
   const auto error_df = static_cast<double>(fit.error_df());
   test.f = test.ss / df / (fit.error_sum_of_squares() / error_df);

@@ -4,6 +4,7 @@
 #include <lacuna/math/vector.hpp>
 
 #include "engine/inference/resampling/monte_carlo.hpp"
+#include "engine/inference/tests/student.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -11,21 +12,62 @@ namespace {
 constexpr std::array kDegreeNames{"linear", "quadratic", "cubic"};
 constexpr std::size_t kCurvePoints = 41;
 
-/// Polynomials of degree 0 upward that are orthonormal on the first `count` of `x`, with their values at all of it.
-std::vector<std::vector<double>> orthonormal_polynomials(In x, std::size_t count, std::size_t degree) {
-  std::vector<std::vector<double>> basis;
-  for (std::size_t k = 0; k <= degree; ++k) {
-    std::vector<double> next(x.size(), 1);
-    if (k > 0) math::multiply(x, basis.back(), next);
-    const In fitted = In(next).slice(0, count);
-    for (int pass = 0; pass < 2; ++pass) {
-      for (const std::vector<double>& earlier : basis) math::add_scaled(-math::dot(fitted, earlier), earlier, next);
+/// Polynomials of degree 0 upward that are orthonormal on the first `count` of `x`.
+struct OrthonormalPolynomials {
+  std::vector<std::vector<double>> values;        ///< at all of `x`
+  std::vector<std::vector<double>> coefficients;  ///< of the powers of x
+
+  OrthonormalPolynomials(In x, std::size_t count, std::size_t degree) {
+    for (std::size_t k = 0; k <= degree; ++k) {
+      std::vector<double> next(x.size(), 1);
+      std::vector<double> powers(degree + 1);
+      if (k == 0) powers[0] = 1;
+      if (k > 0) math::multiply(x, values.back(), next);
+      if (k > 0) std::copy_n(coefficients.back().begin(), k, powers.begin() + 1);
+      const In fitted = In(next).slice(0, count);
+      for (int pass = 0; pass < 2; ++pass) {
+        for (std::size_t j = 0; j < k; ++j) {
+          const double share = math::dot(fitted, values[j]);
+          math::add_scaled(-share, values[j], next);
+          math::add_scaled(-share, coefficients[j], powers);
+        }
+      }
+      const double length = std::sqrt(math::dot(fitted, fitted));
+      for (double& value : next) value /= length;
+      for (double& value : powers) value /= length;
+      values.push_back(std::move(next));
+      coefficients.push_back(std::move(powers));
     }
-    const double length = std::sqrt(math::dot(fitted, fitted));
-    for (double& value : next) value /= length;
-    basis.push_back(std::move(next));
   }
-  return basis;
+};
+
+/// A polynomial in (dose − lowest)/range as one in the dose, by Horner's rule.
+std::vector<double> in_doses(In scaled, double lowest, double range) {
+  std::vector<double> result(scaled.size());
+  for (std::size_t k = scaled.size(); k-- > 0;) {
+    for (std::size_t j = result.size(); j-- > 0;)
+      result[j] = ((j > 0 ? result[j - 1] : 0) - lowest * result[j]) / range;
+    result[0] += scaled[k];
+  }
+  return result;
+}
+
+/// The x at which bx + cx² turns. Fieller's (1954) interval has every x at which the slope b + 2cx is not shown to
+/// differ from 0. It takes the df of c, so that it is bounded just where the test finds a quadratic trend.
+TrendCurve::Optimum turning_point(const FitContext& context, const IntervalRule& rule, const core::Functional& linear,
+                                  const core::Functional& square, double stretch) {
+  const double b = linear(context.fit().expected());
+  const double c = square(context.fit().expected());
+  TrendCurve::Optimum optimum{-b / (2 * c), kNull, kNull, c < 0};
+  const Matrix v = rule.uncertainty()->covariances({linear, square});
+  const double t2 = std::pow(t_multiplier(context.confidence(), rule.spread(square).df) * stretch, 2);
+  const double lead = c * c - t2 * v(1, 1);
+  const double middle = b * c - t2 * v(0, 1);
+  if (!(lead > 0)) return optimum;
+  const double root = std::sqrt(std::max(0.0, middle * middle - lead * (b * b - t2 * v(0, 0))));
+  optimum.lower = (-middle - root) / (2 * lead);
+  optimum.upper = (-middle + root) / (2 * lead);
+  return optimum;
 }
 
 }  // namespace
@@ -51,8 +93,8 @@ void add_trends(const FitContext& context, const IntervalRule& rule, FitResult& 
   x.reserve(levels.size() + kCurvePoints);
   for (const std::size_t level : levels) x.push_back((doses[level] - lowest) / range);
   for (std::size_t k = 0; k < kCurvePoints; ++k) x.push_back(static_cast<double>(k) / (kCurvePoints - 1));
-  const std::vector<std::vector<double>> basis =
-      orthonormal_polynomials(x, levels.size(), std::min(kDegreeNames.size(), levels.size() - 1));
+  const OrthonormalPolynomials polynomials(x, levels.size(), std::min(kDegreeNames.size(), levels.size() - 1));
+  const std::vector<std::vector<double>>& basis = polynomials.values;
 
   const auto contrast = [&](In weights) {
     core::Functional c;
@@ -84,8 +126,29 @@ void add_trends(const FitContext& context, const IntervalRule& rule, FitResult& 
 
   std::vector<double> values(x.size(),
                              context.data.centre + means.shared(context.fit().expected()) - rule.pooled_bias());
-  for (std::size_t degree = 0; degree <= curve.degree; ++degree)
-    math::add_scaled(contrast(basis[degree])(context.fit().expected()), basis[degree], values);
+  std::vector<double> scaled(basis.size());
+  scaled[0] = values[0];
+  std::vector<core::Functional> powers(basis.size());
+  for (std::size_t degree = 0; degree <= curve.degree; ++degree) {
+    const core::Functional part = contrast(basis[degree]);
+    math::add_scaled(part(context.fit().expected()), basis[degree], values);
+    math::add_scaled(part(context.fit().expected()), polynomials.coefficients[degree], scaled);
+    for (std::size_t k = 0; k <= degree; ++k) powers[k].add(part, polynomials.coefficients[degree][k]);
+  }
+  scaled.resize(curve.degree + 1);
+  curve.coefficients = in_doses(scaled, lowest, range);
+  if (curve.degree == 2) {
+    TrendCurve::Optimum optimum = turning_point(context, rule, powers[1], powers[2], rule.pooled_stretch(term, false));
+    optimum.is_outside = optimum.estimate < 0 || optimum.estimate > 1;
+    for (double* dose : {&optimum.estimate, &optimum.lower, &optimum.upper}) *dose = lowest + range * *dose;
+    curve.optimum = optimum;
+    if (optimum.is_outside) {
+      context.remarks.warn(
+          "{}: the quadratic in {} turns at {:.4g}, outside the doses tried ({:g} to {:g}). The data do not show "
+          "that the response turns at all.",
+          context.name, name, optimum.estimate, lowest, doses[*high]);
+    }
+  }
   for (std::size_t k = levels.size(); k < x.size(); ++k) curve.curve.push_back({lowest + range * x[k], values[k]});
   result.trend_curves.push_back(std::move(curve));
 }

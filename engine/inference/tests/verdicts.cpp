@@ -19,6 +19,11 @@ bool is_proper_part(const std::vector<std::size_t>& part, const std::vector<std:
 /// within the factors that all its margins share.
 void classify_term(const Experiment& experiment, const Term& term, TermTest& test) {
   test.factors = term.factors;
+  test.slope_factors = term.crossed_as_written;
+  for (const auto& [number, exponent] : term.powers) {
+    test.slope_on += (test.slope_on.empty() ? "" : ":") + experiment.numbers[number].name;
+    if (exponent > 1) test.slope_on += "^" + std::to_string(exponent);
+  }
   if (term.kind != TermKind::treatment || term.factors.empty()) return;
   std::vector<const std::vector<std::size_t>*> margins;
   const auto consider = [&](const std::vector<std::size_t>& factors) {

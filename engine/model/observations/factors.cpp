@@ -105,8 +105,9 @@ std::vector<FactorColumn> read_factors(const AnalysisSpec& spec, const Table& ta
       role.columns[0].reject(
           fmt::format(
               "{} has a different level in each of the {} rows, like a plot id, so it leaves no degrees of freedom "
-              "for error.\nFor {}, name a column whose levels repeat.",
-              factor.name, rows.size(), role.role),
+              "for error.\nFor {}, name a column whose levels repeat.{}",
+              factor.name, rows.size(), role.role,
+              read_spelling(factor.labels[0]).is_number() ? " A measurement belongs under covariates." : ""),
           Fault::unanalysable);
     }
     for (const FactorColumn& other : factors) {

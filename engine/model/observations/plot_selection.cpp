@@ -13,6 +13,7 @@ void throw_if_unread(const PlotSieve& sieve, const NumberColumn& column) {
 }
 
 void check_covariate(const PlotSieve& sieve, const NumberColumn& covariate) {
+  refuse_text_covariate(covariate);
   throw_if_unread(sieve, covariate);
   const Table& table = sieve.table;
   core::Rows lost;

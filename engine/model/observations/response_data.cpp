@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "engine/model/absent_plots.hpp"
+#include "engine/model/added_terms.hpp"
 #include "engine/model/labels.hpp"
 #include "engine/model/observations/factors.hpp"
 #include "engine/model/observations/response_values.hpp"
@@ -24,6 +25,16 @@ void read_counts(const std::optional<SpecNode>& node, const std::vector<std::str
     }
     counts[*found] = node->items[k].as_count(0, limits::kRows);
   }
+}
+
+core::Rows rows_to_analyse(const AnalysisSpec& spec, const std::vector<State>& states) {
+  const bool uses_censored =
+      std::ranges::any_of(spec.estimators, [](const EstimatorChoice& choice) { return choice.uses_censored(); });
+  core::Rows rows;
+  for (std::uint32_t row = 0; row < states.size(); ++row) {
+    if (uses_censored ? states[row] != State::missing : states[row] == State::observed) rows.push_back(row);
+  }
+  return rows;
 }
 
 }  // namespace
@@ -51,14 +62,16 @@ ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::s
       spec, experiment, [this](std::size_t row) { return place(row); }, remarks, check);
 
   read_values(spec, table, response, rows_, remarks, *this);
-  add_covariates(spec);
+  read_numbers(spec);
+  add_covariate_terms(spec, experiment);
   if (spec.censoring.is_type_two()) censor_by_rank(spec.censoring, remarks);
   censored_ = count(State::below) + count(State::above) + count(State::between);
   if (censored_ == 0) type_two.reset();
+  if (!experiment.numbers.empty()) centre_numbers(rows_to_analyse(spec, states), experiment);
   rescale(*this);
 }
 
-void ResponseData::add_covariates(const AnalysisSpec& spec) {
+void ResponseData::read_numbers(const AnalysisSpec& spec) {
   for (std::size_t k = spec.responses.size(); k < table.numbers.size(); ++k) {
     std::vector<double> covariate(experiment.rows, kNull);
     for (std::size_t i = 0; i < rows_.size(); ++i) covariate[i] = table.numbers[k].values[rows_[i]];
@@ -71,7 +84,7 @@ void ResponseData::add_covariates(const AnalysisSpec& spec) {
                                 place(i), covariate[i], table.numbers[k].name));
       }
     }
-    experiment.add_covariate(table.numbers[k].name, std::move(covariate));
+    experiment.numbers.push_back({table.numbers[k].name, std::move(covariate)});
   }
 }
 

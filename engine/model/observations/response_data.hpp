@@ -23,7 +23,8 @@ class ResponseData final : public Response {
   const core::Rows& table_rows() const { return rows_; }
 
  private:
-  void add_covariates(const AnalysisSpec& spec);
+  /// Each numeric column but the responses. A plot that lacks one is lost.
+  void read_numbers(const AnalysisSpec& spec);
   void censor_by_rank(const CensoringSpec& censoring, const Remarks& remarks);
 
   core::Rows rows_;

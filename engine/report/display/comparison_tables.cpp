@@ -28,8 +28,10 @@ void add_differences(TableBuilder<Row>& table, const AnalysisTables& from, const
   table.number("its interval", [](const Comparison& c) {
     return c.ratio ? NumberStyle(1).range(100 * c.ratio->lower, 100 * c.ratio->upper) : "";
   });
-  table.number("equivalence p", [](const Comparison& c) { return c.equivalence ? p_value(c.equivalence->p) : ""; });
-  table.text("equivalent", [](const Comparison& c) {
+  const bool is_one_limit = is_non_inferiority(from.result);
+  table.number(is_one_limit ? "non-inferiority p" : "equivalence p",
+               [](const Comparison& c) { return c.equivalence ? p_value(c.equivalence->p) : ""; });
+  table.text(is_one_limit ? "non-inferior" : "equivalent", [](const Comparison& c) {
     return !c.equivalence ? "" : c.equivalence->equivalent ? "yes" : "not shown";
   });
 }
@@ -52,6 +54,7 @@ ReportTable pair_table(const AnalysisTables& from, const std::string& term) {
   TableBuilder table(fit.precision.size() > 1 ? "Comparisons of " + term : "Comparisons", "comparisons.csv", rows,
                      from.most);
   add_pairs(table, from, rows, rows.size() == 1);
+  table.table.caption += averaging_sentence(from.result, from.analysis, {term});
   // Comparisons with a control were planned, so they need no test before them.
   const bool has_control =
       std::all_of(rows.begin(), rows.end(), [&](const Comparison& c) { return c.second == rows[0].second; });
@@ -70,6 +73,7 @@ ReportTable simple_pair_table(const AnalysisTables& from, const std::string& ter
   table.text(fit.within, [](const SimpleComparison& c) { return c.level; });
   add_pairs(table, from, rows, rows.size() == of_term(fit.simple_effects, term).size());
   table.table.caption += fmt::format(" Nothing is adjusted for the number of levels of {}.", fit.within);
+  table.table.caption += averaging_sentence(from.result, from.analysis, {term, fit.within});
   table.table.is_folded = rows.size() > kMostOpenPairs;
   return table.table;
 }
@@ -81,6 +85,12 @@ ReportTable contrast_table(const AnalysisTables& from) {
   table.text("contrast", [](const Comparison& c) { return c.first; });
   add_differences(table, from, fit.contrasts, "estimate");
   table.table.caption = "Intervals and p are not adjusted for multiplicity.";
+  const std::vector<std::string> terms = terms_of(fit.contrasts);
+  for (const std::string& term : terms) {
+    const std::string sentence = averaging_sentence(from.result, from.analysis, {term});
+    table.table.caption +=
+        terms.size() == 1 || sentence.empty() ? sentence : " For " + term + ", t" + sentence.substr(2);
+  }
   return table.table;
 }
 

@@ -73,12 +73,10 @@ ReportTable missing_table(const AnalysisTables& from) {
 
 std::string means_caption(const AnalysisTables& from, const Precision& term, const std::vector<AdjustedMean>& rows) {
   const auto any_row = [&](auto holds) { return std::any_of(rows.begin(), rows.end(), holds); };
-  const bool is_averaged = from.analysis.factors.size() > std::max<std::size_t>(1, rows[0].factors.size());
   std::string caption =
-      fmt::format("Means are{} highest first{}{}.",
+      fmt::format("Means are{} highest first.{}",
                   from.analysis.fits.size() > 1 ? " by " + fit_name(from.analysis, from.leading()) + "," : "",
-                  is_averaged ? ", averaged equally over the other factors" : "",
-                  from.result.covariates.empty() ? "" : ", with covariates at their mean");
+                  averaging_sentence(from.result, from.analysis, {term.term}));
   if (is_qualified(from.leading(), term.term)) {
     caption += " They average over an interaction, so they have no letters.";
   } else if (any_row([](const AdjustedMean& mean) { return mean.letters.has_value(); })) {
@@ -131,6 +129,10 @@ ReportTable cell_table(const AnalysisTables& from) {
   from.add_interval(table, "mean", NumberStyle::of(fit.cells, fit.sigma), as_it_is);
   table.table.caption =
       "The model's mean for each cell, the empty ones included. A dash means that the data cannot estimate it.";
+  const std::size_t own = fit.cells.empty() ? 0 : fit.cells[0].levels.size();
+  std::vector<std::string> factors = from.analysis.factors;
+  factors.resize(own);
+  table.table.caption += averaging_sentence(from.result, from.analysis, factors);
   return table.table;
 }
 
@@ -154,7 +156,8 @@ ReportTable profile_table(const AnalysisTables& from) {
   table.text(fit.profiles[0].term, [](const Row& row) { return row.profile->level; });
   table.number("seen", [](const Row& row) { return fmt::format("{}/{}", row.visit->observed, row.profile->subjects); });
   from.add_interval(table, "mean", NumberStyle::of(rows, fit.sigma), as_it_is);
-  table.table.caption = "Each mean stands for all the subjects, those not seen included.";
+  table.table.caption = "Each mean stands for all the subjects, those not seen included." +
+                        averaging_sentence(from.result, from.analysis, {fit.profiles[0].term, time});
   return table.table;
 }
 
@@ -175,11 +178,12 @@ ReportTable effect_table(const AnalysisTables& from, const ModelOutline::RandomT
 
 ReportTable slope_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
-  const bool has_effects =
-      std::any_of(fit.slopes.begin(), fit.slopes.end(), [](const Slope& slope) { return !slope.level.empty(); });
+  const bool has_effects = std::any_of(fit.slopes.begin(), fit.slopes.end(),
+                                       [](const Slope& slope) { return !slope.level.empty() && !slope.is_covariate; });
   TableBuilder table(has_effects ? "Slopes and effects" : "Slopes", "slopes.csv", fit.slopes, from.most);
   table.text("term", [](const Slope& slope) { return slope.term; });
-  table.text("level", [](const Slope& slope) { return slope.level; });
+  table.text("level",
+             [](const Slope& slope) { return slope.level.empty() && slope.is_average ? "average" : slope.level; });
   table.number("estimate", [](const Slope& slope) { return NumberStyle(slope.se)(slope.estimate); });
   table.number("se", [](const Slope& slope) { return NumberStyle(slope.se)(slope.se); });
   table.number(percent(from.result.confidence) + " interval",
@@ -188,6 +192,14 @@ ReportTable slope_table(const AnalysisTables& from) {
   table.table.caption =
       fmt::format("The change in {} for one unit of a covariate{}.", response_name(from.result, from.analysis),
                   has_effects ? ", or with a level of the design's own term" : "");
+  if (std::ranges::any_of(fit.slopes, &Slope::is_average)) {
+    table.table.caption += fmt::format(
+        " A level's row is its whole slope, and not a difference from another level. A slope is averaged {} over any "
+        "other factor that changes it.",
+        from.result.weights == "equal" ? "equally" : "in the observed proportions");
+  }
+  if (std::ranges::any_of(fit.tests, has_curvature))
+    table.table.caption += " Powers and products are of the numbers as typed, so a number's own row is its slope at 0.";
   return table.table;
 }
 
@@ -225,8 +237,8 @@ ReportTable AnalysisTables::two_way(const TwoWayMeans& means) const {
   table.number("mean", [&](std::size_t row) { return shown(row < last ? means.down.margin[row] : nullptr); });
   const Precision* precision = find_term(leading().precision, term);
   const std::string sentence = precision != nullptr ? precision_sentence(*precision) : "";
-  table.table.caption =
-      "Adjusted means of the cells, and of each factor in the margins." + (sentence.empty() ? "" : " " + sentence);
+  table.table.caption = "Adjusted means of the cells, and of each factor in the margins." +
+                        averaging_sentence(result, analysis, {term}) + (sentence.empty() ? "" : " " + sentence);
   if (const TwoWayMeans::Side* side = side_of_close_pairs(leading(), means); side != nullptr && !sentence.empty())
     table.table.caption += fmt::format(" The smaller figures are for two means at the same {}.", side->factor);
   return table.table;

@@ -99,6 +99,9 @@ std::string how_it_was_tested(const AnalysisTables& from, bool shows_stratum_tes
        : type == 1          ? "Each term is adjusted for those above it (type 1)."
        : type == 2          ? "Each term is adjusted for all terms that do not contain it (type 2)."
                             : "Each term is adjusted for all others, by sum-to-zero contrasts (type 3).",
+       std::ranges::any_of(fit.tests, [](const TermTest& test) { return !test.slope_factors.empty(); }) && type != 1
+           ? "A factor whose levels have their own slopes is tested at the mean of the number."
+           : "",
        p_sentence(fit)});
 }
 
@@ -170,16 +173,21 @@ ReportTable simple_effect_table(const AnalysisTables& from) {
                      from.most);
   table.text("term", [](const SimpleEffect& effect) { return effect.term; });
   table.text(fit.within, [](const SimpleEffect& effect) { return effect.level; });
+  const std::vector<std::string> terms = terms_of(fit.simple_effects);
   return finish_part_tests(
       table,
-      fmt::format("Each row tests the term at one level of {}. p is not adjusted for the number of rows.", fit.within));
+      fmt::format("Each row tests the term at one level of {}. p is not adjusted for the number of rows.", fit.within) +
+          (terms.size() == 1 ? averaging_sentence(from.result, from.analysis, {terms[0], fit.within}) : ""));
 }
 
 ReportTable trend_table(const AnalysisTables& from) {
   TableBuilder table("Trends", "trends.csv", from.leading().trends, from.most);
   table.text("term", [](const Trend& trend) { return trend.term; });
   table.text("trend", [](const Trend& trend) { return trend.label; });
-  return finish_part_tests(table, "Orthogonal polynomials in the levels' numbers, applied to the adjusted means.");
+  std::string caption = "Orthogonal polynomials in the levels' numbers, applied to the adjusted means.";
+  for (const TrendCurve& curve : from.leading().trend_curves)
+    caption += averaging_sentence(from.result, from.analysis, {curve.term});
+  return finish_part_tests(table, caption);
 }
 
 }  // namespace

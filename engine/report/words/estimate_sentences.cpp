@@ -20,6 +20,7 @@ class EstimateSentences {
   /// It was the user's question, so it comes before the test of a difference.
   void add_equivalence() const {
     if (result_.equivalence_limits.size() != 2) return;
+    if (is_non_inferiority(result_)) return add_non_inferiority();
     const double lower = result_.equivalence_limits[0];
     const double upper = result_.equivalence_limits[1];
     const std::string limits = transform_of(result_).gives_ratios() ? percent(lower) + " to " + percent(upper)
@@ -40,6 +41,67 @@ class EstimateSentences {
                                equivalent == 1 ? "1 is" : fmt::format("{} are", equivalent), limits)};
     }
     finding_.verdicts.insert(finding_.verdicts.begin(), sentences.begin(), sentences.end());
+  }
+
+  void add_non_inferiority() const {
+    const bool is_from_below = std::isinf(result_.equivalence_limits[1]);
+    const double margin = result_.equivalence_limits[is_from_below ? 0 : 1];
+    const bool is_ratio = transform_of(result_).gives_ratios();
+    const std::string limit = fmt::format("the {} for the {} must lie {} {}", percent(result_.confidence) + " interval",
+                                          is_ratio ? "ratio" : "difference", is_from_below ? "above" : "below",
+                                          is_ratio ? percent(margin) : fmt::format("{:g}", margin));
+    std::vector<std::string> sentences;
+    std::size_t shown = 0;
+    for (const Comparison& pair : fit_.comparisons) {
+      if (!pair.equivalence || std::isnan(pair.equivalence->p)) continue;
+      shown += pair.equivalence->equivalent ? 1 : 0;
+      sentences.push_back(fmt::format("{} {} non-inferior to {}{}, for which {} (one-sided {}).", pair.first,
+                                      pair.equivalence->equivalent ? "is" : "was not shown to be", pair.second,
+                                      fit_.within.empty() ? "" : " on average over " + fit_.within, limit,
+                                      p_statement(pair.equivalence->p)));
+    }
+    if (sentences.size() > kMostNamed) {
+      sentences = {fmt::format("Of {} levels, {} shown to be non-inferior to the control, for which {}.",
+                               sentences.size(), shown == 1 ? "1 is" : fmt::format("{} are", shown), limit)};
+    }
+    finding_.verdicts.insert(finding_.verdicts.begin(), sentences.begin(), sentences.end());
+  }
+
+  void add_curves() const {
+    for (const TrendCurve& curve : fit_.trend_curves) {
+      if (curve.degree == 0) continue;
+      finding_.remarks.push_back("The fitted trend is " + trend_equation(result_, analysis_, curve) + ".");
+      if (!curve.optimum) continue;
+      const TrendCurve::Optimum& optimum = *curve.optimum;
+      const auto [low, high] = std::ranges::minmax(curve.doses);
+      const NumberStyle style(std::fmin((optimum.upper - optimum.lower) / 4, (high - low) / 4));
+      finding_.remarks.push_back(fmt::format(
+          "It is {} at {} {} ({}){}.", optimum.is_maximum ? "highest" : "lowest", curve.term, style(optimum.estimate),
+          std::isnan(optimum.lower) ? "the interval is unbounded"
+                                    : "Fieller's " + interval(style.range(optimum.lower, optimum.upper)),
+          optimum.is_outside ? ", which lies outside the doses tried" : ""));
+    }
+  }
+
+  void add_overall_mean() const {
+    if (!fit_.overall_mean) return;
+    const NumberStyle style(fit_.overall_mean->se);
+    (finding_.verdicts.empty() ? finding_.verdicts : finding_.remarks)
+        .push_back(fmt::format("The adjusted mean of {} is {} ({}).{}", response_name(result_, analysis_),
+                               style(fit_.overall_mean->estimate), interval(style.range(*fit_.overall_mean)),
+                               averaging_sentence(result_, analysis_, {})));
+  }
+
+  /// Where slopes differ, so does a difference between levels from one value of the number to another.
+  void add_unequal_slopes() const {
+    for (const TermTest& test : fit_.tests) {
+      if (!is_tested(test) || test.slope_factors.empty() || test.verdict != Verdict::found || fit_.means.empty())
+        continue;
+      finding_.remarks.push_back(fmt::format(
+          "The differences among the levels of {} change with {}. The means and comparisons hold {}; comparisons.at "
+          "sets other values.",
+          join(factor_names(analysis_, test.slope_factors), ":"), test.slope_on, held_numbers(fit_)));
+    }
   }
 
   void add_random_treatment(const std::string& term) const {
@@ -138,11 +200,13 @@ class EstimateSentences {
   }
 
   void add_slopes() const {
+    const bool is_curved = std::ranges::any_of(fit_.tests, has_curvature);
     for (const Slope& slope : fit_.slopes) {
       if (!slope.level.empty() || std::isnan(slope.estimate)) continue;
       const NumberStyle style(slope.se);
-      finding_.remarks.push_back(fmt::format("The slope on {} is {} ({}, {}).", slope.term, style(slope.estimate),
-                                             interval(style.range(slope)), p_statement(slope.p)));
+      finding_.remarks.push_back(fmt::format(
+          "The {}{} {} is {} ({}, {}).", slope.is_average ? "average " : "", is_curved ? "coefficient of" : "slope on",
+          slope.term, style(slope.estimate), interval(style.range(slope)), p_statement(slope.p)));
     }
   }
 
@@ -215,6 +279,9 @@ void add_estimate_sentences(const Result& result, const Analysis& analysis, Find
   for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
     if (term.is_interaction) sentences.add_random_interaction(term.name);
   }
+  sentences.add_unequal_slopes();
+  sentences.add_curves();
+  sentences.add_overall_mean();
   sentences.add_bounds();
   sentences.add_empty_cells();
   sentences.add_extremes();

@@ -86,6 +86,8 @@ Finding finding_of(const Result& result, const Analysis& analysis) {
   } else {
     finding.verdicts.emplace_back("The fit did not converge, so there is no verdict. Do not rely on its estimates.");
   }
+  if (finding.verdicts.empty() && leading.tests.empty())
+    finding.verdicts.emplace_back("The model has no fixed term to test.");
   add_agreement(analysis, finding.remarks);
   add_law(result, analysis, finding.remarks);
   for (const FitResult& fit : analysis.fits) {

@@ -36,6 +36,7 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
   std::vector<std::string> parts;
   if (!fit.tests.empty()) parts.push_back(named_terms(random.empty() ? "term" : "fixed term", terms_of(fit.tests)));
   if (!random.empty()) parts.push_back(named_terms("normal random term", random));
+  if (parts.empty()) parts.emplace_back("a mean and no other term");
   std::string text =
       fmt::format("{} was analysed in Lacuna {} with a linear {}model for the {} design ({}), with {}.",
                   analysed_scale(result, analysis.response), result.version, random.empty() ? "" : "mixed ",
@@ -104,7 +105,8 @@ std::string test_sentences(const Result& result, const FitResult& fit) {
                           fit.monte_carlo->kind == "exact" ? "a Monte Carlo test" : "a parametric bootstrap",
                           fit.monte_carlo->draws, result.seed);
     const std::string method = df_method_name(fit);
-    text += fmt::format(" Treatment terms were tested by {}, using type {} hypotheses, with {}.", how, result.test_type,
+    text += fmt::format(" {} were tested by {}, using type {} hypotheses, with {}.",
+                        tested->slope_on.empty() ? "Treatment terms" : "Slopes", how, result.test_type,
                         method.empty() ? fmt::format("{} error degrees of freedom", fit.df_error)
                                        : "error degrees of freedom by " + method);
   }
@@ -114,15 +116,23 @@ std::string test_sentences(const Result& result, const FitResult& fit) {
   if (!std::isnan(fit.heritability)) text += " Heritability is Cullis's, from the errors of the predicted effects.";
   if (!fit.simple_effects.empty()) text += fmt::format(" Simple effects were tested at each level of {}.", fit.within);
   if (!fit.trends.empty()) text += " Trends were tested by orthogonal polynomials in the adjusted means.";
-  if (!result.equivalence_limits.empty()) text += " Equivalence was judged by two one-sided tests.";
+  if (std::ranges::any_of(fit.trend_curves, [](const TrendCurve& curve) { return curve.optimum.has_value(); }))
+    text += " The quadratic's optimum has Fieller's interval.";
+  if (is_non_inferiority(result)) {
+    text += fmt::format(" Non-inferiority was judged by one limit of the two-sided {} interval.",
+                        percent(result.confidence));
+  } else if (!result.equivalence_limits.empty()) {
+    text += " Equivalence was judged by two one-sided tests.";
+  }
   return text;
 }
 
 std::string mean_sentences(const Result& result, const FitResult& fit) {
   if (fit.means.empty()) return "";
-  std::string text = fmt::format(" Means are adjusted for the other terms{}, and are given with {} {} intervals.",
-                                 result.covariates.empty() ? "" : ", with covariates at their mean",
-                                 percent(result.confidence), fit.intervals == "t" ? "t" : "Monte Carlo");
+  std::string text = fmt::format(" Means are adjusted for the other terms{}{}, and are given with {} {} intervals.",
+                                 result.weights == "equal" ? "" : " in their observed proportions",
+                                 fit.held.empty() ? "" : ", with " + held_numbers(fit), percent(result.confidence),
+                                 fit.intervals == "t" ? "t" : "Monte Carlo");
   if (!transform_of(result).is_identity())
     text += " They and their limits were transformed back to the original scale.";
   const auto any_mean = [&](auto holds) { return std::any_of(fit.means.begin(), fit.means.end(), holds); };

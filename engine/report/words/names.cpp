@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/report/number_style.hpp"
 #include "engine/support/text.hpp"
@@ -52,7 +53,7 @@ std::string mean_kind(const Result& result) {
 }
 
 std::string data_summary(const Result& result, const Analysis& analysis) {
-  if (analysis.factors.empty()) return result.data;
+  if (analysis.observed + analysis.missing + analysis.censored == 0) return result.data;
   return fmt::format("{}, {} design: {} observed, {} missing{}", result.data, result.design, analysis.observed,
                      analysis.missing, analysis.censored > 0 ? fmt::format(", {} censored", analysis.censored) : "");
 }
@@ -69,6 +70,46 @@ std::string in_words(std::vector<std::string> items, const std::string& conjunct
   const std::string last = items.size() > most + 1 ? fmt::format("{} more", items.size() - most) : items.back();
   items.resize(std::min(most, items.size() - 1));
   return fmt::format("{} {} {}", join(items, ", "), conjunction, last);
+}
+
+std::string held_numbers(const FitResult& fit) {
+  std::vector<std::string> parts;
+  parts.reserve(fit.held.size());
+  for (const HeldNumber& number : fit.held) {
+    parts.push_back(number.is_mean ? fmt::format("{} at {:.6g} (its mean)", number.name, number.value)
+                                   : fmt::format("{} at {}", number.name, number.value));
+  }
+  return in_words(parts, "and", 30);
+}
+
+std::string averaging_sentence(const Result& result, const Analysis& analysis, const std::vector<std::string>& terms) {
+  std::vector<std::string> others = factor_names(analysis, analysis.outline.fixed_factors);
+  const std::string own = ":" + join(terms, ":") + ":";
+  std::erase_if(others, [&](const std::string& name) { return own.find(":" + name + ":") != std::string::npos; });
+  const std::string held = held_numbers(analysis.fits[analysis.leading_fit]);
+  if (others.empty()) return held.empty() ? "" : " The results hold " + held + ".";
+  return fmt::format(" The results are averaged {} over {}{}{}.",
+                     result.weights == "equal" ? "equally" : "in the observed proportions", in_words(others, "and", 30),
+                     held.empty() ? "" : ", with ", held);
+}
+
+std::string trend_equation(const Result& result, const Analysis& analysis, const TrendCurve& curve) {
+  // Far from 0 the terms nearly cancel, so each needs more digits.
+  const auto [low, high] = std::ranges::minmax(curve.doses);
+  const double lost =
+      static_cast<double>(curve.degree) * std::log10(std::max(std::abs(low), std::abs(high)) / (high - low));
+  const int digits = std::clamp(5 + static_cast<int>(std::lround(lost)), 5, 15);
+  std::string text = fmt::format("{} = {:.{}g}", response_name(result, analysis), curve.coefficients[0], digits);
+  for (std::size_t k = 1; k < curve.coefficients.size(); ++k) {
+    text += fmt::format(" {} {:.{}g} {}{}", curve.coefficients[k] < 0 ? '-' : '+', std::abs(curve.coefficients[k]),
+                        digits, curve.term, k > 1 ? fmt::format("^{}", k) : "");
+  }
+  return text;
+}
+
+bool is_non_inferiority(const Result& result) {
+  const std::vector<double>& limits = result.equivalence_limits;
+  return limits.size() == 2 && (std::isinf(limits[1] - limits[0]) || (result.log_transform && limits[0] == 0));
 }
 
 }  // namespace lacuna::engine

@@ -30,4 +30,14 @@ std::vector<std::string> factor_names(const Analysis& analysis, const std::vecto
 /// As in "a, b and c", "a, b or c", and past `most`, "a, b and 4 more".
 std::string in_words(std::vector<std::string> items, const std::string& conjunction = "and", std::size_t most = 8);
 
+/// As in "baseline at 17.9 (its mean) and dose at 20". Empty if the fit has no covariate.
+std::string held_numbers(const FitResult& fit);
+/// What the means of some terms average over, and where they hold the numbers, as a sentence after a space. It is empty
+/// if there is neither. The terms are named as in "a:b", and their factors are not averaged over.
+std::string averaging_sentence(const Result& result, const Analysis& analysis, const std::vector<std::string>& terms);
+/// As in "yield = 81.9 + 110 dose - 56.2 dose^2".
+std::string trend_equation(const Result& result, const Analysis& analysis, const TrendCurve& curve);
+/// Whether one of the result's limits of equivalence is open.
+bool is_non_inferiority(const Result& result);
+
 }  // namespace lacuna::engine

@@ -46,6 +46,12 @@ std::vector<std::string> inner_factors(const Analysis& analysis, const TermTest&
 std::string claim(const Analysis& analysis, const FitResult& fit, const TermTest& test) {
   const bool is_found = test.verdict == Verdict::found;
   const char* opening = is_found ? "There is" : "The data do not show";
+  if (!test.slope_factors.empty()) {
+    return fmt::format(
+        fmt::runtime(is_found ? "The slope on {} differs among the levels of {}"
+                              : "The data do not show that the slope on {} differs among the levels of {}"),
+        test.slope_on, join(factor_names(analysis, test.slope_factors), ":"));
+  }
   if (test.form == TermTest::Form::other) return fmt::format("{} an effect of {}", opening, test.term);
   const std::vector<std::string> names = inner_factors(analysis, test);
   const std::string within =

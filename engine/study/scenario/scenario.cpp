@@ -17,7 +17,7 @@ const SpecNode& with_study_keys(const SpecNode& spec) {
                    "effects",   "scales",       "components", "visits",     "missing",      "missing-slope",
                    "censoring", "distribution", "random",     "variances",  "repeated",     "estimators",
                    "fill",      "tests",        "intervals",  "confidence", "replications", "seed",
-                   "vary",      "power",        "scenarios"});
+                   "vary",      "power",        "scenarios",  "adjust-for", "comparisons"});
   return spec;
 }
 
@@ -148,6 +148,9 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
   for (const char* key : {"data", "covariates", "scales", "components", "visits", "missing-slope", "power"})
     settings.push_back({key, as_given(spec, key)});
   for (Setting& setting : layout.error_keys.settings()) settings.push_back(std::move(setting));
+  for (const char* key : {"adjust-for", "comparisons"}) {
+    if (spec.find(key) != nullptr) settings.push_back({key, as_given(spec, key)});
+  }
   return settings;
 }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/checks/checks.hpp"
+#include "engine/model/added_terms.hpp"
 #include "engine/model/error_structure.hpp"
 #include "engine/model/observations/column_request.hpp"
 #include "engine/model/observations/factors.hpp"
@@ -22,11 +23,13 @@ AnalysisSpec analysis_of_layout(const SpecNode& study, const std::filesystem::pa
   SpecNode spec = study;
   spec.keys = {scalar_node("response", study)};
   spec.items = spec.keys;
-  for (const char* key : {"data", "design", "covariates", "random", "variances", "repeated"}) {
+  for (const char* key :
+       {"data", "design", "covariates", "random", "variances", "repeated", "adjust-for", "comparisons"}) {
     if (study.find(key) == nullptr) continue;
     spec.keys.push_back(scalar_node(key, study));
     spec.items.push_back(*study.find(key));
   }
+  if (const SpecNode* comparisons = study.find("comparisons")) comparisons->allow_keys({"at", "weights"});
   AnalysisSpec analysis(spec, folder, registry);
   analysis.responses.clear();
   if (!analysis.data.stack_columns.empty())
@@ -38,7 +41,7 @@ AnalysisSpec analysis_of_layout(const SpecNode& study, const std::filesystem::pa
 
 /// Adds to the roles the columns that only a study's keys name.
 void add_named_columns(AnalysisSpec& analysis, const Formula& named, const DataFile& file) {
-  Formula terms = analysis.error_keys.terms();
+  Formula terms = analysis.other_terms();
   for (FormulaTerm term : named) {
     std::erase_if(term, [&](const SpecNode& name) {
       const auto has_role = [&](const RoleSpec& role) { return role.role == name.text; };
@@ -68,6 +71,7 @@ void require_whole_rows(const Table& table) {
     }
   }
   for (const NumberColumn& column : table.numbers) {
+    refuse_text_covariate(column);
     if (column.error) throw Error(*column.error);
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (column.states[row] != State::observed) refuse(row, "exact value of " + column.name);
@@ -113,6 +117,10 @@ StudyLayout LayoutSource::make(const SpecNode& spec, const Formula& named, const
   if (table_ || spec.find("data") != nullptr) return read(spec, named, registry, remarks);
   if (const SpecNode* covariates = spec.find("covariates"))
     covariates->reject("covariates are columns, and this study has no table.\nAdd your layout, as in data: plan.csv.");
+  for (const char* key : {"adjust-for", "comparisons"}) {
+    if (const SpecNode* node = spec.find(key))
+      node->reject(fmt::format("{} is for a study with a table.\nAdd your layout, as in data: plan.csv.", key));
+  }
   const PluginChoice design = choose_plugin(spec.require("design", "{name: one-way, treatments: 4, replicates: 10}"),
                                             PluginKind::design, OptionScope::study, registry);
   StudyLayout layout{design, read_error_keys(spec, registry), GuardedDesign(design).generate()};
@@ -140,6 +148,7 @@ StudyLayout LayoutSource::read(const SpecNode& spec, const Formula& named, const
                                const Remarks& remarks) {
   AnalysisSpec analysis = analysis_of_layout(spec, folder_, registry);
   const DataFile& file = open(spec, analysis.data, request_columns(analysis).wanted(analysis.data));
+  analysis.match_header(file);
   add_named_columns(analysis, named, file);
   const Table table = read_table(file, analysis.data, request_columns(analysis));
   require_whole_rows(table);
@@ -155,9 +164,12 @@ StudyLayout LayoutSource::read(const SpecNode& spec, const Formula& named, const
   const auto locate = [&](std::size_t row) { return row < rows.size() ? table.place(row) : table.file.name; };
   for (const std::string& warning : GuardedDesign(layout.design).build_terms(experiment, locate))
     remarks.warn("{}", warning);
+  add_adjusting_terms(analysis.covariates.adjust_for, experiment);
   apply_error_keys(layout.error_keys, experiment, locate, remarks);
   warn_of_uneven_times(experiment, remarks);
-  for (const NumberColumn& covariate : table.numbers) experiment.add_covariate(covariate.name, covariate.values);
+  for (const NumberColumn& covariate : table.numbers) experiment.numbers.push_back({covariate.name, covariate.values});
+  add_covariate_terms(analysis, experiment);
+  centre_numbers(rows, experiment);
   remember(experiment);
   return layout;
 }

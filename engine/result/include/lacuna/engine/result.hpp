@@ -45,6 +45,9 @@ struct TermTest {
   double ms = kNull;
   Verdict verdict = Verdict::none;
   bool is_qualified = false;  ///< an interaction that contains the term was found
+  /// Of a covariate: its numbers, as in "dose^2", and the factors in whose levels it has its own slopes.
+  std::string slope_on = {};
+  std::vector<std::size_t> slope_factors = {};
 
   /// The p that the report leads with.
   double leading_p() const { return exact || p_monte_carlo != p_monte_carlo ? p : p_monte_carlo; }
@@ -136,13 +139,30 @@ struct TrendCurve {
   std::vector<double> doses;  ///< in the order of the term's means
   std::size_t degree = 0;
   std::vector<Point> curve;
+  std::vector<double> coefficients = {};  ///< of the powers of the dose, from the constant up
+  /// Where a quadratic turns, with Fieller's interval. The limits are null if that is unbounded.
+  struct Optimum {
+    double estimate = kNull, lower = kNull, upper = kNull;
+    bool is_maximum = false;
+    bool is_outside = false;  ///< of the doses tried
+  };
+  std::optional<Optimum> optimum = {};
 };
 
 /// A covariate's slope, or the effect of one of a design's own columns, such as a carry-over.
 struct Slope : Interval {
   std::string term;
-  std::string level;  ///< empty for a covariate
+  std::string level;  ///< empty for a covariate that is crossed with no factor
   double p = kNull;
+  bool is_covariate = false;
+  bool is_average = false;  ///< of the slopes in the levels of a wider term
+};
+
+/// The value at which a fit's means hold a covariate.
+struct HeldNumber {
+  std::string name;
+  double value = kNull;
+  bool is_mean = true;  ///< the spec's `at` does not name it
 };
 
 struct VarianceComponent {
@@ -328,6 +348,9 @@ struct FitResult {
   double ms_error = kNull;
   std::size_t df_total = 0;  ///< of `ss_total`
   bool fits_poorly = false;  ///< `ks_p` is 0.01 or less
+
+  std::vector<HeldNumber> held;
+  std::optional<Interval> overall_mean;  ///< the adjusted mean of a design with no treatments, by least squares
 };
 
 /// The plots on a grid, for the heat map; filled with `RunOptions::diagnostics`.
@@ -372,6 +395,8 @@ struct ModelOutline {
   std::optional<Repeated> repeated;
   /// Interactions of the treatment factors that the model leaves out.
   std::vector<std::string> omitted;
+  /// The factors of the fixed terms, by their position in `Analysis::factors`. A mean averages over all but its own.
+  std::vector<std::size_t> fixed_factors = {};
 };
 
 struct Analysis {
@@ -415,6 +440,7 @@ struct Result {
   bool percent = false;
   std::vector<double> equivalence_limits;  ///< empty, or the lower and the upper
   std::size_t threads = 1;                 ///< that the writers may use; the run's own option
+  std::string weights = "equal";           ///< of the other factors' levels in a mean: equal or proportional
 };
 
 }  // namespace lacuna
