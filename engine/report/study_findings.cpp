@@ -183,7 +183,7 @@ std::vector<std::string> study_findings(const StudyResult& study) {
     if (std::string text = answer(study, labels, question); !text.empty()) findings.push_back(std::move(text));
   }
   if (findings.empty() && study.scenarios[0].term.empty())
-    findings.emplace_back("All the treatments are random, so there is no test. See the variance components.");
+    findings.emplace_back("The model has no fixed treatment, so there is no test. See the estimates of its variances.");
   if (findings.empty()) findings.emplace_back("No estimator gave a test, an interval or a location to judge.");
   return findings;
 }

@@ -51,12 +51,13 @@ std::vector<MissingValue> estimate_missing(const FitContext& context, const Inte
   }
   if (!holes.empty() && data.experiment.has_one_variance()) add_restricted(context, holes, missing);
   if (!inestimable.empty()) {
+    const std::string levels = join(data.experiment.row_levels(inestimable[0]), ", ");
     context.remarks.warn(
-        "{}: {} cannot be estimated, the first at {}: its level or cell has no usable value, its covariate is lost, or "
+        "{}: {} cannot be estimated{}: its level or cell has no usable value, its covariate is lost, or "
         "the design is not "
         "connected there.",
         data.place(inestimable[0]), count_of(inestimable.size(), "missing value"),
-        join(data.experiment.row_levels(inestimable[0]), ", "));
+        levels.empty() ? "" : ", the first at " + levels);
   }
   for (const std::vector<Level>& plot : data.unplaced) {
     MissingValue& value = missing.emplace_back();

@@ -47,7 +47,10 @@ struct AnalysisTables {
   template <class Item>
   void add_levels(TableBuilder<Item>& table) const {
     for (std::size_t f = 0; f < analysis.factors.size(); ++f) {
-      table.text(analysis.factors[f], [f](const Item& item) { return item.levels[f].empty() ? "?" : item.levels[f]; });
+      // A cell has no level of the factors that are not the design's.
+      table.text(analysis.factors[f], [f](const Item& item) {
+        return f >= item.levels.size() ? "" : item.levels[f].empty() ? "?" : item.levels[f];
+      });
     }
   }
 };

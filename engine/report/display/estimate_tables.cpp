@@ -130,7 +130,7 @@ ReportTable cell_table(const AnalysisTables& from) {
   table.table.caption =
       "The model's mean for each cell, the empty ones included. A dash means that the data cannot estimate it.";
   const std::size_t own = fit.cells.empty() ? 0 : fit.cells[0].levels.size();
-  std::vector<std::string> factors = from.analysis.factors;
+  std::vector<std::string> factors = factor_names(from.analysis, from.analysis.outline.fixed_factors);
   factors.resize(own);
   table.table.caption += averaging_sentence(from.result, from.analysis, factors);
   return table.table;

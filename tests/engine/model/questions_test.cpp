@@ -48,7 +48,7 @@ TEST(Questions, DosesAreTheNumbersThatStartTheLabels) {
 }
 
 TEST(Questions, WithinNeedsAnInteraction) {
-  EXPECT_EQ(questions_of("comparisons: {within: Dose}").within, 1);
+  EXPECT_THAT(questions_of("comparisons: {within: Dose}").within, ElementsAre(1));
   EXPECT_THAT(question_fault("comparisons: {within: dosis}"), Fails(2, "Did you mean \"dose\""));
   EXPECT_THAT(question_fault("random: v:dose\ncomparisons: {within: dose}"), Fails(2, "no interaction"));
 }
