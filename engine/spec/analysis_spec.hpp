@@ -39,7 +39,7 @@ struct AnalysisSpec {
 
   /// The terms whose factors need no role in the design.
   Formula other_terms() const;
-  /// Reads the terms of `covariates`, for which it needs the table's header.
+  /// Reads `covariates` again, now that the header shows which entries are columns' names.
   void match_header(const DataFile& file) { covariates = read_covariate_keys(root, &file); }
 
   /// Every option with its default filled in, for the result.

@@ -117,10 +117,16 @@ CovariateKeys read_covariate_keys(const SpecNode& spec, const DataFile* file) {
   };
   const auto is_column = [&](const SpecNode& entry) { return !looks_like_term(entry) || is_in_file(entry); };
   std::copy_if(entries.begin(), entries.end(), std::back_inserter(keys.columns), is_column);
-  if (file == nullptr) return keys;
   for (const SpecNode& entry : entries) {
-    if (!is_in_file(entry)) refuse_star(entry, *file);
-    keys.terms.push_back(is_column(entry) ? CovariateTerm{entry, {{entry}}} : read_covariate_term(entry, keys.columns));
+    if (file != nullptr && !is_in_file(entry)) refuse_star(entry, *file);
+    try {
+      keys.terms.push_back(is_column(entry) ? CovariateTerm{entry, {{entry}}}
+                                            : read_covariate_term(entry, keys.columns));
+    } catch (const Error&) {
+      if (file != nullptr) throw;
+      keys.columns.push_back(entry);  // what is no term may yet be a column's name
+      keys.terms.push_back({entry, {{entry}}});
+    }
   }
   return keys;
 }

@@ -23,8 +23,8 @@ struct CovariateKeys {
   Formula adjust_for;
 };
 
-/// An entry that is the name of a column of `file` is that column, whatever it looks like. Without a file, the result
-/// serves only to find the header.
+/// An entry that is the name of a column of `file` is that column, whatever it looks like. Without a file, any
+/// entry that reads as a term is one.
 CovariateKeys read_covariate_keys(const SpecNode& spec, const DataFile* file);
 
 }  // namespace lacuna::engine
