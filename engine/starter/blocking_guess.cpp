@@ -67,6 +67,26 @@ bool add_complete_lines(Draft& draft) {
   return false;
 }
 
+/// The environments as sites and then a year, if treatments meet the same site again, and the same year; or nothing.
+Columns as_sites_and_year(const Draft& draft) {
+  const Crossings& crossings = draft.crossings;
+  const Columns& environment = draft.roles.environment;
+  const std::size_t cells = crossings.count(environment + draft.roles.treatments);
+  const auto recurs = [&](const Columns& part) {
+    const std::size_t pairs = crossings.count(part + draft.roles.treatments);
+    return pairs < cells && pairs > crossings.count(draft.roles.treatments);
+  };
+  for (const Column year : draft.roles.years) {
+    std::vector<Columns> sites{environment - Columns{year}};
+    for (const Column site : draft.roles.sites) sites.push_back({site});
+    for (const Columns& site : sites) {
+      if (!site.empty() && crossings.are_same(site + year, environment) && recurs(site) && recurs({year}))
+        return site + year;
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
 void add_blocks(Draft& draft) {
@@ -117,21 +137,26 @@ void add_environments(Draft& draft) {
   const Columns& site = draft.roles.environment;
   if (site.empty() || draft.model.form == ModelGuess::Form::square || draft.course.time != nullptr) return;
   const Columns cells = site + draft.roles.treatments;
-  if (draft.block == site ? draft.crossings.is_replicated(cells) : !draft.crossings.is_unique(cells)) {
-    draft.model.form = ModelGuess::Form::environments;
-    draft.model.blocks[0] = site;
-    draft.model.blocks_in_environments = draft.block - site;
-    draft.explain("The trial is repeated over {}. Treatments are tested against how they vary between environments.",
-                  in_words(site));
-    draft.options.push_back({"To speak of these environments only", [block = draft.block](ModelGuess& m) {
-                               m.form = ModelGuess::Form::blocks;
-                               m.blocks[0] = block;
-                             }});
+  const bool is_replicated =
+      draft.block == site ? draft.crossings.is_replicated(cells) : !draft.crossings.is_unique(cells);
+  const Columns with_year = as_sites_and_year(draft);
+  if (!is_replicated && (with_year.empty() || draft.block != site)) {
+    if (with_year.empty() || draft.model.is_factorial()) return;
+    const Columns year{with_year.back()};
+    return draft.offer_random(fmt::format("To let treatments vary with each of {}", in_words(with_year)),
+                              {with_year - year + draft.roles.treatments, year + draft.roles.treatments});
   }
-  if (site.size() == 2 && !draft.model.is_factorial() && draft.crossings.coverage({site[0]}, {site[1]}) > 0.5) {
-    draft.offer_random(fmt::format("To let treatments vary with each of {}", in_words(site)),
-                       {Columns{site[0]} + draft.roles.treatments, Columns{site[1]} + draft.roles.treatments});
-  }
+  draft.model.form = ModelGuess::Form::environments;
+  draft.model.blocks[0] = with_year.empty() ? site : with_year;
+  draft.model.year = with_year.empty() ? nullptr : with_year.back();
+  draft.model.has_cell_means = !is_replicated;
+  draft.model.blocks_in_environments = draft.block - site;
+  draft.explain("The trial is repeated over {}. Treatments are tested against how they vary between {}.",
+                in_words(draft.model.blocks[0]), with_year.empty() ? "environments" : "sites and between years");
+  draft.options.push_back({"To speak of these environments only", [block = draft.block](ModelGuess& m) {
+                             m.form = ModelGuess::Form::blocks;
+                             m.blocks[0] = block;
+                           }});
 }
 
 }  // namespace lacuna::engine

@@ -44,9 +44,15 @@ NamedDesign as_one_factor(const ModelGuess& model) {
     return design.with("row", blocks[0]).with("column", blocks[1]);
   }
   if (model.form == Form::environments) {
-    NamedDesign design = named("multi-environment").with("environment", blocks[0]);
-    if (model.blocks_in_environments.empty()) return design;
-    design.implied = {blocks[0] + model.blocks_in_environments, blocks[0] + model.treatments};
+    NamedDesign design = named("multi-environment").with("environment", blocks[0] - Columns{model.year});
+    if (model.year != nullptr) {
+      design.with("year", {model.year});
+      design.implied = {blocks[0] - Columns{model.year} + model.treatments, Columns{model.year} + model.treatments};
+    } else if (model.blocks_in_environments.empty()) {
+      return design;
+    }
+    design.implied.insert(design.implied.end(),
+                          {blocks[0] + model.blocks_in_environments, blocks[0] + model.treatments});
     return design.with("block", model.blocks_in_environments);
   }
   if (blocks.size() > 1) return as_general(model);
@@ -91,10 +97,15 @@ std::vector<Columns> ModelGuess::random_terms() const {
   std::vector<Columns> terms;
   if (form == Form::environments) {
     if (!blocks_in_environments.empty()) terms.push_back(blocks[0] + blocks_in_environments);
-    if (is_factorial()) {
-      for (const Column factor : treatments) terms.push_back(blocks[0] + factor);
+    std::vector<Columns> places;
+    if (year != nullptr) places = {blocks[0] - Columns{year}, {year}};
+    if (!has_cell_means) places.push_back(blocks[0]);
+    for (const Columns& place : places) {
+      if (is_factorial()) {
+        for (const Column factor : treatments) terms.push_back(place + factor);
+      }
+      terms.push_back(place + treatments);
     }
-    terms.push_back(blocks[0] + treatments);
   }
   terms.insert(terms.end(), random.begin(), random.end());
   for (const LargeUnit& unit : units) terms.push_back(unit.term());
@@ -143,6 +154,8 @@ std::optional<ModelGuess> ModelGuess::simpler() const {
     next.units.pop_back();
   } else if (!random.empty()) {
     next.random.pop_back();
+  } else if (form == Form::environments && year != nullptr && !has_cell_means) {
+    next.year = nullptr;
   } else if (form == Form::environments) {
     next.form = Form::blocks;
     next.blocks = {blocks[0] + blocks_in_environments};

@@ -25,6 +25,8 @@ struct ModelGuess {
   /// Fixed terms: a square's rows, columns and Greek letters; a crossover's subjects and periods; the environments.
   std::vector<Columns> blocks;
   Columns blocks_in_environments;
+  Column year = nullptr;        ///< the last column of the environments, where the others are sites that recur
+  bool has_cell_means = false;  ///< a treatment has one row in each environment
   Column sequence = nullptr;
   std::vector<LargeUnit> units;  ///< the largest first
   std::vector<Columns> random;   ///< besides those that the fields above imply

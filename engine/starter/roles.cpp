@@ -24,6 +24,8 @@ class RoleFinder {
     if (factors_.empty()) return {};
     find_positions();
     roles_.environment = crossings_.simplest(hinted({Hint::site, Hint::year}));
+    roles_.sites = hinted({Hint::site});
+    roles_.years = hinted({Hint::year});
     roles_.units = hinted({Hint::subject, Hint::plot, Hint::identifier, Hint::sample});
     roles_.times = hinted({Hint::time}) + hinted({Hint::occasion});
     if (const Columns sequences = hinted({Hint::sequence}); !sequences.empty()) roles_.sequence = sequences[0];

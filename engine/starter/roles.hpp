@@ -10,7 +10,8 @@ struct Roles {
   bool are_combined = false;  ///< they do not cross, so their combinations are the levels of one factor
   Columns groups;             ///< of the levels of a treatment
   Columns environment;
-  Columns blocks;  ///< each divides the one before
+  Columns sites, years;  ///< all that are named so, even if one column of `environment` stands for several
+  Columns blocks;        ///< each divides the one before
   /// Blocks that cross those, and each other. With `is_square`, they form a Latin or Graeco-Latin square.
   Columns crossed_blocks;
   bool is_square = false;

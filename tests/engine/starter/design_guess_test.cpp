@@ -170,7 +170,12 @@ TEST(InitEnvironments, SitesAndYearsAreEnvironments) {
   EXPECT_EQ(sure_model(layout("site,rep,gen,y", {3, 2, 4})),
             "{name: multi-environment, treatment: gen, environment: site, block: rep}");
   EXPECT_THAT(sure_model(layout("year,loc,rep,gen,y", {2, 2, 2, 3})),
-              HasSubstr("environment: [year, loc], block: rep}"));
+              testing::EndsWith("environment: loc, year: year, block: rep}"));
+  EXPECT_EQ(sure_model(layout("loc,year,gen,y", {3, 3, 4})),
+            "{name: multi-environment, treatment: gen, environment: loc, year: year}");
+  const auto named_trials = [](auto& i) { return fmt::format("T{0}{1},S{0},Y{1},{2},G{3}", i[0], i[1], i[2], i[3]); };
+  EXPECT_EQ(sure_model(layout("trial,site,year,rep,gen,y", {3, 2, 2, 4}, named_trials)),
+            "{name: multi-environment, treatment: gen, environment: site, year: year, block: rep}");
   EXPECT_EQ(sure_model(layout("site,gen,y", {5, 4})), "{name: rbd, treatment: gen, block: site}");
 }
 
