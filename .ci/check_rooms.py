@@ -12,6 +12,8 @@ ENGINE_API = Path("engine/include")
 INCLUDE_PATH = (Path(), SDK, ENGINE_API, Path("engine/result/include"), Path("bindings/common"))
 API_USERS = ("engine/", "cli", "bindings")
 PLATFORM = Path("engine/platform")
+# The rooms of the engine that stand above core, which it and the plugins' loader may therefore use.
+FOUNDATIONS = (PLATFORM, Path("engine/linalg"))
 # A header that ends in .h is the system's unless it is a listed library's. C++ itself has a few ways to the system too.
 LIBRARY_HEADERS = r"fmt/|Random123/|uchardet/|yaml-cpp/|pybind11/|(?:mpi|utf8proc|zip)\.h"
 SYSTEM_USE = re.compile(rf'^\s*#\s*include\s*["<](?!{LIBRARY_HEADERS})([^">]+\.h|csignal|boost/dll[^">]*)[">]'
@@ -63,7 +65,7 @@ class Rooms:
             return False
         if header.is_relative_to(ENGINE_API):
             return room.startswith(API_USERS)
-        is_private = header.is_relative_to("engine") and not header.is_relative_to(PLATFORM)
+        is_private = header.is_relative_to("engine") and not any(map(header.is_relative_to, FOUNDATIONS))
         is_in_reach = room.startswith("engine/") or not is_private
         return self.room_of(header) in self.allowed[room] and (is_in_reach or "include" in header.parts)
 

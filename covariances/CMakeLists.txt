@@ -1,3 +1,4 @@
-lacuna_add_builtin(ar1 ar1/ar1.cpp)
-lacuna_add_builtin(toeplitz toeplitz/toeplitz.cpp)
-lacuna_add_builtin(unstructured unstructured/unstructured.cpp)
+foreach(name antedependence ar1 cholesky compound-symmetry exponential toeplitz unstructured)
+  string(REPLACE - _ file ${name})
+  lacuna_add_builtin(${name} ${name}/${file}.cpp)
+endforeach()

@@ -1,5 +1,7 @@
 #include "engine/analysis/analyse.hpp"
 
+#include <fmt/format.h>
+
 #include <lacuna/engine.hpp>
 
 #include "engine/analysis/field_map.hpp"
@@ -58,6 +60,30 @@ void throw_if_nothing_fitted(const Result& result) {
   throw Error(result.analyses[0].error->fault(), message);
 }
 
+/// `analyse(spec, is the last try)` analyses a response under the spec's first covariance.
+Analysis with_first_covariance_that_fits(const AnalysisSpec& spec,
+                                         const std::function<Analysis(const AnalysisSpec&, bool)>& analyse) {
+  if (!spec.error_keys.repeated || spec.error_keys.repeated->covariances.size() == 1) return analyse(spec, true);
+  AnalysisSpec tried = spec;
+  std::vector<CovarianceChoice>& left = tried.error_keys.repeated->covariances;
+  std::vector<std::pair<std::string, std::string>> failures;
+  for (;; left.erase(left.begin())) {
+    Analysis analysis = analyse(tried, left.size() == 1);
+    const std::string message = analysis.is_fitted() ? "" : analysis.error->what();
+    const std::string cause = message.substr(0, message.find('\n'));
+    if (!analysis.is_fitted() && left.size() > 1) {
+      failures.emplace_back(left[0].name(), cause);
+      continue;
+    }
+    for (const auto& [name, earlier] : failures) {
+      if (earlier == cause) continue;  // then the covariance was not at fault
+      analysis.warnings.push_back(fmt::format("The covariance {} could not be fitted, so the list fell back to {}. {}",
+                                              name, left[0].name(), earlier));
+    }
+    return analysis;
+  }
+}
+
 }  // namespace
 
 Result engine::analyse_table(AnalysisSpec spec, DataFile file, const loader::Registry& registry,
@@ -70,27 +96,32 @@ Result engine::analyse_table(AnalysisSpec spec, DataFile file, const loader::Reg
   table.file.source.reset();
 
   for (std::size_t response = 0; response < spec.responses.size(); ++response) {
-    Analysis& analysis = result.analyses.emplace_back();
-    analysis.response = spec.responses[response].text;
-    analysis.warnings = table.warnings;
-    analysis.notes = table.notes;
-    try {
-      const ResponseData data(spec, table, response, Remarks(analysis.warnings, analysis.notes), check_layout);
-      if (!filler && response + 1 == spec.responses.size()) table.numbers.clear();  // the fits can use their memory
-      analyse_response(spec, options, registry, data, analysis, result.plugins);
-      analysis.outline = outline_model(data.experiment);
-      analysis.dropouts = find_dropouts(data);
-      add_verdicts(data.experiment, result.confidence, analysis);
-      if (!filler) continue;
-      const FitResult& leading = analysis.fits[analysis.leading_fit];
-      analysis.layout = map_layout(data, leading.diagnostics.plot_residuals);
-      analysis.fields = map_fields(data, filler->cells(), leading.diagnostics.plot_residuals);
-      filler->add_estimates(response, data, leading);
-    } catch (const Error& error) {
-      if (error.fault() != Fault::bad_input && error.fault() != Fault::unanalysable) throw;
-      analysis.error = error;
-      analysis.fits.clear();
-    }
+    const auto analyse = [&](const AnalysisSpec& tried, bool is_last) {
+      Analysis analysis;
+      analysis.response = spec.responses[response].text;
+      analysis.warnings = table.warnings;
+      analysis.notes = table.notes;
+      try {
+        const ResponseData data(tried, table, response, Remarks(analysis.warnings, analysis.notes), check_layout);
+        if (!filler && is_last && response + 1 == spec.responses.size())
+          table.numbers.clear();  // the fits can use their memory
+        analyse_response(tried, options, registry, data, analysis, result.plugins);
+        analysis.outline = outline_model(data.experiment);
+        analysis.dropouts = find_dropouts(data);
+        add_verdicts(data.experiment, result.confidence, analysis);
+        if (!filler || (!is_last && !analysis.is_fitted())) return analysis;
+        const FitResult& leading = analysis.fits[analysis.leading_fit];
+        analysis.layout = map_layout(data, leading.diagnostics.plot_residuals);
+        analysis.fields = map_fields(data, filler->cells(), leading.diagnostics.plot_residuals);
+        filler->add_estimates(response, data, leading);
+      } catch (const Error& error) {
+        if (error.fault() != Fault::bad_input && error.fault() != Fault::unanalysable) throw;
+        analysis.error = error;
+        analysis.fits.clear();
+      }
+      return analysis;
+    };
+    result.analyses.push_back(with_first_covariance_that_fits(spec, analyse));
   }
   throw_if_nothing_fitted(result);
   if (filler) result.filled_table = std::make_shared<const FilledTable>(filler->finish());

@@ -26,13 +26,31 @@ bool crosses_environments(const Experiment& experiment, const VarianceTerm& term
 
 ModelOutline outline_model(const Experiment& experiment) {
   ModelOutline outline;
-  for (const VarianceTerm& term : experiment.random)
-    outline.random.push_back({term.name, term.is_treatment, crosses_environments(experiment, term)});
-  if (experiment.errors.by) outline.variances = experiment.errors.by->name;
+  const auto by_of = [](const VarianceTerm& term) { return term.by ? term.by->name : ""; };
+  for (const VarianceTerm& term : experiment.random) {
+    if (term.is_field()) {
+      const loader::Plugin& plugin = term.axes[0].structure->plugin();
+      outline.spatial = {term.axes[0].name, term.axes[1].name, by_of(term),
+                         plugin.name(),     plugin.summary(),  !experiment.errors.is_absent};
+      continue;
+    }
+    const std::vector<std::string> names = term.component_names();
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const std::string slope = term.columns.empty() ? "" : term.columns[k].name;
+      outline.random.push_back({names[k], term.is_treatment && slope.empty(),
+                                slope.empty() && crosses_environments(experiment, term), slope});
+    }
+  }
+  if (const Grouping* groups = experiment.variance_groups()) outline.variances = groups->name;
   if (const Axis* time = experiment.time()) {
     const loader::Plugin& plugin = time->structure->plugin();
-    outline.repeated = {experiment.errors.name, time->name, plugin.name(), plugin.summary(),
-                        !time->has_own_variances()};
+    outline.repeated = {experiment.errors.name,
+                        time->name,
+                        plugin.name(),
+                        plugin.summary(),
+                        !time->has_own_variances() && !experiment.errors.by,
+                        time->is_heterogeneous,
+                        by_of(experiment.errors)};
   }
   outline.omitted = omitted_interactions(experiment);
   for (std::size_t f = 0; f < experiment.factors.size(); ++f) {

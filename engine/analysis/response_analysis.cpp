@@ -4,6 +4,7 @@
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
+#include "engine/analysis/within_environments.hpp"
 #include "engine/checks/checks.hpp"
 #include "engine/inference/diagnostics/equal_variances.hpp"
 #include "engine/inference/diagnostics/shapes.hpp"
@@ -45,7 +46,9 @@ class ResponseAnalysis {
         analysis_(analysis),
         plugins_(plugins),
         remarks_(analysis.warnings, analysis.notes),
-        questions_(resolve_questions(spec.comparisons, data.experiment, spec.transform)),
+        within_(WithinEnvironments::if_asked(spec, data)),
+        questions_(resolve_questions(within_ ? within_->other_comparisons() : spec.comparisons, data.experiment,
+                                     spec.transform)),
         extras_(extras_of(spec, options)),
         prepared_(data.experiment, spec.inference.df) {
     if (data.has_fixed_limits()) limits_.emplace(data.sample());
@@ -106,6 +109,11 @@ class ResponseAnalysis {
     if (data_.experiment.time() && (assumed.is_estimated() || !assumed.at({})->is_normal()))
       reject_with_repeated(choice.node, choice.plugin.name());
     if (!assumed.is_estimated()) return {choice, assumed, assumed.at({}), choice.options->settings(), {}, {}};
+    const std::string objection =
+        prepared_.objection_to(data_.experiment.has_one_variance() ? FitMethod::estimator : FitMethod::two_stage);
+    if (!objection.empty())
+      choice.node.reject(fmt::format("a shape is estimated by {}, and {}.", likelihood().label, objection),
+                         Fault::unanalysable);
     FitterCache fitters = fitters_for(likelihood());
     ShapeSearch search(assumed, fitters, data_.sample());
     const LawPointer law = search.maximize();
@@ -180,12 +188,14 @@ class ResponseAnalysis {
     const std::shared_ptr<Fitter> fitter = fitters_for(estimator).make(recipe, data_.sample());
     if (data_.experiment.time() && fitter->method() != FitMethod::reml)
       reject_with_repeated(estimator.choice.node, estimator.plugin.name());
+    const auto refuse = [&](std::string_view reason) {
+      throw Error(Fault::unanalysable,
+                  fmt::format("{}: {} cannot fit {}: {}.", data_.place(kNoRow), name, data_.name, reason));
+    };
+    if (const std::string objection = prepared_.objection_to(fitter->method()); !objection.empty()) refuse(objection);
     const FitPointer fit = fitter->fit(data_.sample());
     require_something_to_compare(*fit);
-    if (fit->result().status == FitStatus::refused) {
-      throw Error(Fault::unanalysable, fmt::format("{}: {} cannot fit {}: {}.", data_.place(kNoRow), name, data_.name,
-                                                   fit->result().reason.view()));
-    }
+    if (fit->result().status == FitStatus::refused) refuse(fit->result().reason.view());
     if (result.ignores_censored) {
       remarks_.warn(
           "{} leaves out the censored values, so its estimates and tests are biased. Use it only as a comparator; "
@@ -197,6 +207,8 @@ class ResponseAnalysis {
     const CensoringScheme censoring{data_.type_two ? &*data_.type_two : nullptr, limits_ ? &*limits_ : nullptr};
     const Trial trial{prepared_, data_.sample(), censoring, law.assumed, nullptr, *fit, spec_.inference, execution};
     describe_fit({data_, questions_, extras_, trial, remarks_, name}, result);
+    if (within_)
+      within_->add({data_, questions_, extras_, trial, remarks_, name}, rows_for(estimator).family->rows(), result);
     if (!law.maximum_log_likelihood && estimator.maximizes_likelihood() && result.converged && !result.ignores_censored)
       law.maximum_log_likelihood = fit->maximum_log_likelihood();
   }
@@ -230,7 +242,9 @@ class ResponseAnalysis {
 
   /// With several variances there is no AIC, and laws are ranked as their shapes are, with one unit off for each shape.
   double demerit_of(const SettledLaw& law) {
-    if (data_.experiment.has_one_variance() || data_.experiment.time()) return kNull;
+    if (data_.experiment.has_one_variance() || data_.experiment.time() ||
+        !prepared_.objection_to(FitMethod::two_stage).empty())
+      return kNull;
     remarks_.note(
         "With several variances there is no AIC. The report leads with the distribution whose profile likelihood is "
         "highest.");
@@ -257,6 +271,7 @@ class ResponseAnalysis {
   Analysis& analysis_;
   std::vector<PluginUse>& plugins_;
   Remarks remarks_;
+  std::unique_ptr<WithinEnvironments> within_;
   Questions questions_;
   Extras extras_;
   PreparedModel prepared_;

@@ -20,6 +20,7 @@ void check_layout(const BuiltLayout& seen) {
 
 static void check_variances(RowEvidence& seen) {
   LACUNA_CHECK(refuse_inestimable_random_terms);
+  LACUNA_CHECK(refuse_inestimable_slopes);
   LACUNA_CHECK(refuse_inestimable_covariance);
   LACUNA_CHECK(refuse_inestimable_group_variances);
 }
@@ -32,6 +33,7 @@ static void check_values(const ValueEvidence& seen) {
   LACUNA_CHECK(refuse_group_without_spread);
   LACUNA_CHECK(warn_of_larger_units);
   LACUNA_CHECK(warn_of_constant_covariates);
+  LACUNA_CHECK(warn_of_slopes_without_a_mean);
   LACUNA_CHECK(refuse_powers_far_from_zero);
   LACUNA_CHECK(warn_of_extrapolation);
   LACUNA_CHECK(warn_of_disconnected_design);

@@ -25,7 +25,7 @@ bool RowEvidence::is_absorbed(const UsedGroups& groups) {
 }
 
 const Grouping* RowEvidence::variance_groups() const {
-  if (experiment.errors.by) return &*experiment.errors.by;
+  if (experiment.variance_groups() != nullptr) return experiment.variance_groups();
   return experiment.time() && experiment.time()->has_own_variances() ? experiment.time() : nullptr;
 }
 

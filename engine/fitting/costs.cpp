@@ -36,10 +36,13 @@ bool can_tabulate(const MixedModel& model) {
   return std::max(n, m * p) * p <= kMostEntries;
 }
 
-bool prefers_tables(const MixedModel& model) { return model.variance().parameters() > 8 && model.variance().has_correlated_errors(); }
+bool prefers_tables(const MixedModel& model) {
+  return model.variance().parameters() > 8 && model.variance().has_correlated_errors();
+}
 
 bool prefers_differences(std::size_t estimates, std::size_t parameters, std::size_t factor_entries) {
-  return estimates >= 10 * parameters && static_cast<double>(parameters) * static_cast<double>(factor_entries) <= kMostEntries;
+  return estimates >= 10 * parameters &&
+         static_cast<double>(parameters) * static_cast<double>(factor_entries) <= kMostEntries;
 }
 
 bool prefers_probes(const MixedModel& model, std::size_t df, bool is_large) {
@@ -57,20 +60,28 @@ bool can_test_exactly(const MixedModel& model, std::size_t df) {
 double work_of_a_draw(const Fit& fit, std::size_t shapes) {
   constexpr double kFitsInSearch = 16;
   const FitMethod method = fit.method();
-  const double stage = (method != FitMethod::reml && fit.experiment().errors.by ? 8 : 1) * (method == FitMethod::penalized_likelihood ? 20 : 1);
+  const double stage = (fit.experiment().field() != nullptr                       ? 150
+                        : method != FitMethod::reml && fit.experiment().errors.by ? 8
+                                                                                  : 1) *
+                       (method == FitMethod::penalized_likelihood ? 20 : 1);
   // Small-sample tests multiply each row by a vector for each effect, and for each pair of parameters.
   const auto [effects, parameters] = fit.size();
   const double tests = parameters == 0 ? 0 : 3 + static_cast<double>(effects) / 15 + std::pow(parameters, 2) / 30;
-  return static_cast<double>(fit.family().rows().size()) * (stage + tests + kFitsInSearch * stage * static_cast<double>(shapes));
+  return static_cast<double>(fit.family().rows().size()) *
+         (stage + tests + kFitsInSearch * stage * static_cast<double>(shapes));
 }
 
-bool prefers_tables(const Fit& fit, std::size_t intervals) { return fit.size().parameters > 0 && 2 * intervals > fit.expected().size(); }
+bool prefers_tables(const Fit& fit, std::size_t intervals) {
+  return fit.size().parameters > 0 && 2 * intervals > fit.expected().size();
+}
 
-double work_of_a_replication(const Experiment& experiment, std::size_t estimators, std::optional<std::size_t> draws, bool searches_shapes) {
+double work_of_a_replication(const Experiment& experiment, std::size_t estimators, std::optional<std::size_t> draws,
+                             bool searches_shapes) {
   constexpr double kFitsInShapeSearch = 30;
   constexpr std::size_t kUsualDraws = 199;
   constexpr double kStepsOfMixedFit = 10;
-  const double fits = static_cast<double>(estimators * (1 + draws.value_or(kUsualDraws))) + (searches_shapes ? kFitsInShapeSearch : 0);
+  const double fits =
+      static_cast<double>(estimators * (1 + draws.value_or(kUsualDraws))) + (searches_shapes ? kFitsInShapeSearch : 0);
   return fits * static_cast<double>(experiment.rows) * (experiment.has_one_variance() ? 1 : kStepsOfMixedFit);
 }
 

@@ -45,6 +45,29 @@ bool has_every_covariate(const Experiment& experiment) {
 
 }  // namespace
 
+PreparedModel::PreparedModel(const Experiment& experiment, DfMethod df) : experiment_(experiment), df_(df) {
+  if (df != DfMethod::sandwich || experiment.independent_units() != nullptr) return;
+  throw Error(Fault::bad_input,
+              "tests.df is sandwich, which needs independent subjects: those of repeated, or the levels of a random "
+              "term within which any others lie.\nAdd such subjects, or remove df.");
+}
+
+std::string PreparedModel::objection_to(FitMethod method) const {
+  constexpr double kMostSlopeEntries = 2e7;
+  if (method == FitMethod::estimator || method == FitMethod::reml) return "";
+  if (df_ == DfMethod::sandwich) return "the sandwich estimator is that of least squares.\nUse ls, or remove df";
+  if (experiment_.field() != nullptr)
+    return "its first stage takes each random effect as fixed, and a field has one for each plot.\nUse ls, or write "
+           "the field's rows and columns under random in place of spatial";
+  for (const VarianceTerm& term : experiment_.random) {
+    const double entries =
+        static_cast<double>(experiment_.rows) * static_cast<double>(term.levels() * term.columns.size());
+    if (method == FitMethod::two_stage && entries > kMostSlopeEntries)
+      return "its first stage fits a line to each level of " + term.name + ", and they are too many.\nUse ls";
+  }
+  return "";
+}
+
 const Experiment& PreparedModel::within() const {
   const std::lock_guard lock(mutex_);
   if (within_) return *within_;
@@ -71,7 +94,8 @@ bool PreparedModel::is_least_squares(const FitRecipe& recipe, const std::shared_
   return least_squares_[recipe.estimator];
 }
 
-FitMethod PreparedModel::method(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family, bool is_censored) const {
+FitMethod PreparedModel::method(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family,
+                                bool is_censored) const {
   if (experiment_.has_one_variance()) return FitMethod::estimator;
   if (is_censored && recipe.estimator->maximizes_likelihood()) return FitMethod::penalized_likelihood;
   return !is_censored && is_least_squares(recipe, family) ? FitMethod::reml : FitMethod::two_stage;

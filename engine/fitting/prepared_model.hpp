@@ -10,7 +10,7 @@ namespace lacuna::engine {
 /// What all fits of an experiment share, whatever their sample. Any thread may ask.
 class PreparedModel {
  public:
-  PreparedModel(const Experiment& experiment, DfMethod df) : experiment_(experiment), df_(df) {}
+  PreparedModel(const Experiment& experiment, DfMethod df);
 
   const Experiment& experiment() const { return experiment_; }
   DfMethod df() const { return df_; }
@@ -20,6 +20,8 @@ class PreparedModel {
   bool is_least_squares(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family) const;
   /// `is_censored` says whether the estimator is given censored values.
   FitMethod method(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family, bool is_censored) const;
+  /// Why a method cannot serve this model, and what to do; empty if it can.
+  std::string objection_to(FitMethod method) const;
   /// c of the two-stage method: the mean square of the estimator's fitted values over its mean σ², in draws from the
   /// law on `rows`, a family of `within`. NaN if most draws fail.
   double error_factor(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& rows) const;

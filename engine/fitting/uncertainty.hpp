@@ -12,7 +12,7 @@ namespace lacuna::engine {
 
 using linalg::Matrix;
 
-enum class DfRule { kenward_roger, satterthwaite, welch };
+enum class DfRule { kenward_roger, satterthwaite, welch, sandwich };
 
 struct Spread {
   double variance = kNull, df = kNull;

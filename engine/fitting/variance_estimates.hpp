@@ -17,6 +17,8 @@ struct VarianceEstimates {
     bool on_bound = false;
     /// Twice what the restricted likelihood loses without the term; NaN if that fit fails, or for the residual.
     double deviance = kNull;
+    std::size_t dropped = 1;  ///< the parameters that go with the term: its variance, and its correlations
+    std::string level = {};   ///< of a field's `by`
   };
   struct Effect {
     std::string term, level;
@@ -27,13 +29,21 @@ struct VarianceEstimates {
     std::string level;
     double variance;
     bool on_floor;
+    std::string group;  ///< the level of `by`, for a time
   };
   struct Correlation {
     std::string first, second;
     double estimate;
+    std::string group = {};
+  };
+  /// Of a covariance structure, along one axis.
+  struct Parameter {
+    std::string axis, group, label;
+    double estimate, se;
+    bool on_bound;
   };
 
-  /// Of each random term, and then of the residual if there is one such variance.
+  /// Of each random term or slope, and then of the residual if there is one such variance.
   std::vector<Component> components;
 
   // The rest, and the components' deviances, are there only in full.
@@ -43,7 +53,10 @@ struct VarianceEstimates {
   double heritability = kNull;               ///< of the first random treatment term
   std::vector<Effect> effects;
   std::vector<ErrorVariance> error_variances;
-  std::vector<Correlation> correlations;
+  std::vector<Correlation> correlations, random_correlations;
+  std::vector<Parameter> structure_parameters;
+  std::vector<std::string> singular_terms;  ///< whose slopes' covariance is singular
+  std::vector<double> field_effects;        ///< predicted for each row of the table, if there is a field
 };
 
 }  // namespace lacuna::engine

@@ -5,6 +5,7 @@
 #include "engine/inference/diagnostics/residuals.hpp"
 #include "engine/inference/diagnostics/robust_weights.hpp"
 #include "engine/inference/diagnostics/variance_results.hpp"
+#include "engine/inference/environments/environments.hpp"
 #include "engine/inference/means/bounded_levels.hpp"
 #include "engine/inference/means/means.hpp"
 #include "engine/inference/means/model_values.hpp"
@@ -132,7 +133,21 @@ void describe_fit(const FitContext& context, FitResult& result) {
   add_tests(context, term_tests, result);
   add_parts(context, term_tests, result);
   add_variances(context, result);
+  add_environments(context, result);
   if (fit.is_least_squares() && result.converged) add_strata(context, result);
+}
+
+void describe_simple_effects(const FitContext& context, FitResult& result) {
+  FitResult own;
+  own.converged = context.fit().has_converged();
+  if (!own.converged)
+    context.remarks.warn("{}: the fit did not converge, so it has no tests or intervals.", context.name);
+  const TermTests term_tests = test_terms(context.trial, {context.experiment().tested_terms(), {}, true, false});
+  add_tests(context, term_tests, own);
+  add_simple_effects(context, IntervalRule(context, term_tests, own), own);
+  result.within = std::move(own.within);
+  result.simple_effects = std::move(own.simple_effects);
+  result.simple_comparisons = std::move(own.simple_comparisons);
 }
 
 }  // namespace lacuna::engine

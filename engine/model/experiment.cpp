@@ -212,6 +212,34 @@ Grouping Experiment::group_by(const std::vector<std::size_t>& of) const {
   return groups;
 }
 
+const VarianceTerm* Experiment::independent_units() const {
+  std::vector<const VarianceTerm*> all(time() != nullptr ? 1 : 0, &errors);
+  for (const VarianceTerm& term : random) all.push_back(&term);
+  const auto found = std::ranges::find_if(all, [&](const VarianceTerm* outer) {
+    return std::ranges::all_of(
+        all, [&](const VarianceTerm* inner) { return determines(inner->codes, inner->levels(), outer->codes); });
+  });
+  return found != all.end() && field() == nullptr ? *found : nullptr;
+}
+
+std::string Experiment::simpler_variance() const {
+  if (field() != nullptr) {
+    return errors.is_absent ? "Remove spatial, and write its rows and columns under random"
+                            : "Add nugget: false to spatial";
+  }
+  for (const VarianceTerm& term : random) {
+    if (term.columns.empty()) continue;
+    const std::string& number = term.columns.back().name;
+    return term.axes.empty() ? "Leave the slope of " + number + " out of random"
+                             : "Use two bars, for no correlation: random: (" + number + " || " + term.name + ")";
+  }
+  if (time() == nullptr) return "Leave one of them out";
+  if (errors.by) return "Remove by from repeated";
+  if (time()->has_own_variances() || time()->structure->bandwidth() > 1)
+    return "Use covariance: ar1, or leave out any random term for the subjects";
+  return "Use covariance: compound-symmetry, or leave out any random term for the subjects";
+}
+
 Experiment Experiment::with_all_terms_fixed() const {
   Experiment fixed;
   fixed.rows = rows;
@@ -220,11 +248,22 @@ Experiment Experiment::with_all_terms_fixed() const {
   fixed.numbers = numbers;
   fixed.terms = terms;  // whose views stay those of this experiment
   for (const VarianceTerm& source : random) {
-    Term& term = fixed.terms.emplace_back();
-    term.name = source.name;
-    term.factors = source.factors;
-    term.data.codes = source.codes;
-    term.data.levels = source.levels();
+    const std::vector<std::string> names = source.component_names();
+    for (std::size_t k = 0; k < names.size() && !source.is_field(); ++k) {
+      Term& term = fixed.terms.emplace_back();
+      term.name = names[k];
+      if (source.columns.empty() || source.columns[k].name.empty()) {
+        term.factors = source.factors;
+        term.data = {source.codes, source.levels(), {}};
+        continue;
+      }
+      term.form = Term::Form::columns;
+      term.values.resize(source.levels() * rows);
+      for (std::size_t row = 0; row < rows; ++row)
+        term.values[source.codes[row] * rows + row] = source.columns[k].values[row];
+      for (std::size_t unit = 0; unit < source.levels(); ++unit)
+        term.data.columns.push_back(In(term.values).slice(unit * rows, rows));
+    }
   }
   return fixed;
 }

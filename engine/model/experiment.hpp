@@ -114,6 +114,14 @@ struct Experiment {
   bool has_one_variance() const { return random.empty() && has_plain_errors(); }
   /// The times at which each unit of the errors, a subject, is measured; null if the errors are independent.
   const Axis* time() const { return errors.axes.empty() ? nullptr : errors.axes.data(); }
+  /// The levels that `variances` gives an error variance each; null without them.
+  const Grouping* variance_groups() const { return errors.by && errors.axes.empty() ? &*errors.by : nullptr; }
+  /// The random term that is a field; null if there is none.
+  const VarianceTerm* field() const { return !random.empty() && random.back().is_field() ? &random.back() : nullptr; }
+  /// The term within whose units every correlation lies; null if there is none.
+  const VarianceTerm* independent_units() const;
+  /// What to write for the next simpler variance, as a sentence without its stop.
+  std::string simpler_variance() const;
   /// The first treatment term; `terms.size()` if there is none, or all are random.
   std::size_t treatment() const;
   /// The factors of all the treatment terms.

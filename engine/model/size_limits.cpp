@@ -82,16 +82,40 @@ void check_visits(const VarianceTerm& subjects, const std::string& place) {
                           place, subjects.name, subjects.levels(), times, kMostPairsOfVisits, advice));
 }
 
+void check_field(const VarianceTerm& field, const std::string& place) {
+  constexpr double kMostLinks = 3e6;
+  constexpr std::size_t kMostFields = 150;
+  double links = 1;
+  for (const Axis& axis : field.axes) {
+    if (axis.levels() > most_times(axis)) {
+      throw Error(Fault::bad_input,
+                  fmt::format("{}: the field is too large: {} has {} levels, and the limit for {} is {}.\nGive the "
+                              "plots' row and column numbers, not their coordinates.",
+                              place, axis.name, axis.levels(), axis.structure->plugin().name(), most_times(axis)));
+    }
+    links *= static_cast<double>(axis.levels() *
+                                 std::min(axis.levels(), 2 * std::min(axis.levels(), axis.structure->bandwidth()) + 1));
+  }
+  if (links > kMostLinks || field.levels() > kMostFields) {
+    throw Error(Fault::bad_input,
+                fmt::format("{}: the fields are too large: the limits are {} fields, and {:.0f} pairs of neighbouring "
+                            "places.\nUse covariance: ar1, or analyse the fields apart.",
+                            place, kMostFields, kMostLinks));
+  }
+}
+
 }  // namespace
 
 void check_error_sizes(const Experiment& experiment, const std::string& place) {
-  if (const std::optional<Grouping>& groups = experiment.errors.by; groups && groups->levels() > kMostVarianceGroups) {
+  if (const Grouping* groups = experiment.variance_groups();
+      groups != nullptr && groups->levels() > kMostVarianceGroups) {
     throw Error(Fault::bad_input,
                 fmt::format("{}: {} is too large for variances: it has {} levels, and the limit is {}.\nUse wider "
                             "groups, or remove variances.",
                             place, groups->name, groups->levels(), kMostVarianceGroups));
   }
   if (experiment.time()) check_visits(experiment.errors, place);
+  if (experiment.field() != nullptr) check_field(*experiment.field(), place);
   check_crossed_terms(experiment, place);
 }
 

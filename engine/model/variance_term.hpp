@@ -24,6 +24,7 @@ struct Axis : Grouping {
   std::vector<double> numbers = {};  ///< what the labels stand for; empty unless each is a number
   std::shared_ptr<const loader::GuardedCovariance> structure = {};
   bool is_heterogeneous = false;  ///< each position has a variance beside the structure's correlations
+  std::vector<Level> ranks = {};  ///< of the levels, where some places between them have no rows; otherwise empty
 
   /// Whether the positions' variances can differ.
   bool has_own_variances() const { return is_heterogeneous || structure->has(kHasVariances); }
@@ -32,18 +33,27 @@ struct Axis : Grouping {
 /// Some levels of an axis, as its structure sees them. The axis must outlive it.
 class AxisPositions {
  public:
-  AxisPositions(const Axis& axis, std::vector<Level> levels) : ranks_(std::move(levels)) {
-    for (const Level level : ranks_) {
+  AxisPositions(const Axis& axis, std::vector<Level> levels) : levels_(std::move(levels)) {
+    for (const Level level : levels_) {
+      ranks_.push_back(axis.ranks.empty() ? level : axis.ranks[level]);
       labels_.emplace_back(axis.labels[level]);
       if (axis.structure->has(kUsesNumbers)) numbers_.push_back(axis.numbers[level]);
     }
   }
+  const std::vector<Level>& levels() const { return levels_; }
   Positions view() const { return {ranks_, numbers_, labels_}; }
 
  private:
-  std::vector<Level> ranks_;
+  std::vector<Level> levels_, ranks_;
   std::vector<double> numbers_;
   std::vector<Text> labels_;
+};
+
+/// One of Z's columns for each unit: a number less its centre, over its scale.
+struct RandomColumn {
+  std::string name;            ///< empty for an intercept
+  std::vector<double> values;  ///< for each row of the table
+  double centre = 0, scale = 1;
 };
 
 /// Its levels are units, which are independent. A unit has one value, or one at each position of an axis, or one at
@@ -53,17 +63,27 @@ struct VarianceTerm : Grouping {
   std::vector<Axis> axes = {};
   /// Each of its levels has its own parameters. A unit lies within one level.
   std::optional<Grouping> by = {};
-  /// Z's numbers, a column of the table's rows for each position. Without them, a row has a 1 at its own position.
-  std::vector<std::vector<double>> columns = {};
+  /// Z's numbers, a column for each position. Without them, a row has a 1 at its own position.
+  std::vector<RandomColumn> columns = {};
   bool is_treatment = false;  ///< the design made it a treatment term, so it has a heritability
 
+  bool is_absent = false;  ///< of errors: a field without a nugget has none beside it
+
+  bool is_plain() const { return axes.empty() && columns.empty(); }
+  bool is_field() const { return axes.size() == 2; }
+  /// One for each column, as in "subject" and "subject:days".
+  std::vector<std::string> component_names() const {
+    std::vector<std::string> names(columns.empty() ? 1 : columns.size(), name);
+    for (std::size_t k = 0; k < columns.size(); ++k) names[k] += columns[k].name.empty() ? "" : ":" + columns[k].name;
+    return names;
+  }
   Level group_of(std::size_t row) const { return by ? by->codes[row] : 0; }
   std::size_t groups() const { return by ? by->levels() : 1; }
 
   /// Calls `visit(level of the first axis, level of the second, value)` for each of a row's entries in Z.
   template <class Visit>
   void for_each_entry(std::size_t row, Visit visit) const {
-    for (std::size_t k = 0; k < columns.size(); ++k) visit(static_cast<Level>(k), 0, columns[k][row]);
+    for (std::size_t k = 0; k < columns.size(); ++k) visit(static_cast<Level>(k), 0, columns[k].values[row]);
     if (columns.empty()) visit(axes.empty() ? 0 : axes[0].codes[row], axes.size() < 2 ? 0 : axes[1].codes[row], 1.0);
   }
 };

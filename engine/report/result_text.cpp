@@ -34,6 +34,7 @@ void write_text_tables(std::ostream& out, const AnalysisTables& from) {
     if (!means.is_folded) write_aligned(out, from.two_way(means));
   }
   write(from.of_estimates());
+  write(from.of_environments());
   write(from.of_comparisons());
   write(from.of_weights());
   if (!folded.empty()) write_paragraph(out << '\n', "--out DIR writes more, in " + in_words(folded) + ".");

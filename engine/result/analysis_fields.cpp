@@ -114,9 +114,36 @@ void missing_value_fields(Fields& out, const MissingValue& value) {
 }
 
 void cell_fields(Fields& out, const CellMean& cell) {
-  out.levels(cell.levels, {});
+  out.levels(cell.levels, cell.factors);
   out.count("count", cell.count);
   interval_fields(out, cell);
+  out.flag("predicted", cell.is_predicted());
+}
+
+void environment_fields(Fields& out, const EnvironmentSummary& environment) {
+  out.text("term", environment.term);
+  out.text("level", environment.level);
+  out.count("count", environment.count);
+  out.number("mean", environment.mean);
+  out.number("cv", environment.cv);
+  out.number("effect", environment.effect);
+  out.number("pc1", environment.pc1);
+  out.number("pc2", environment.pc2);
+}
+
+void stability_fields(Fields& out, const Stability& entry) {
+  out.text("term", entry.term);
+  out.text("level", entry.level);
+  out.count("environments", entry.environments);
+  out.number("slope", entry.slope);
+  out.number("ecovalence", entry.ecovalence);
+  out.number("pc1", entry.pc1);
+  out.number("pc2", entry.pc2);
+}
+
+void biplot_fields(Fields& out, const Biplot& biplot) {
+  out.number("pc1_share", biplot.pc1_share);
+  out.number("pc2_share", biplot.pc2_share);
 }
 
 void mean_fields(Fields& out, const AdjustedMean& mean) {
@@ -237,6 +264,7 @@ void variance_component_fields(Fields& out, const VarianceComponent& component) 
   out.number("p", component.p);
   out.flag("on_bound", component.on_bound);
   verdict_field(out, component.verdict);
+  out.text_or_null("level", component.level);
 }
 
 void random_effect_fields(Fields& out, const RandomEffect& effect) {
@@ -250,12 +278,27 @@ void error_variance_fields(Fields& out, const ErrorVariance& group) {
   out.text("level", group.level);
   out.number("variance", group.variance);
   out.flag("on_floor", group.on_floor);
+  out.text_or_null("group", group.group);
 }
 
-void correlation_fields(Fields& out, const Correlation& correlation) {
+void pair_correlation_fields(Fields& out, const Correlation& correlation) {
   out.text("first", correlation.first);
   out.text("second", correlation.second);
   out.number("estimate", correlation.estimate);
+}
+
+void correlation_fields(Fields& out, const Correlation& correlation) {
+  pair_correlation_fields(out, correlation);
+  out.text_or_null("group", correlation.group);
+}
+
+void covariance_parameter_fields(Fields& out, const CovarianceParameter& parameter) {
+  out.text("term", parameter.term);
+  out.text_or_null("level", parameter.level);
+  out.text("label", parameter.label);
+  out.number("estimate", parameter.estimate);
+  out.number("se", parameter.se);
+  out.flag("on_bound", parameter.on_bound);
 }
 
 void equal_variances_fields(Fields& out, const EqualVariances& check) {
@@ -367,8 +410,13 @@ void fit_fields(Fields& out, const FitResult& fit) {
   out.table("correlations", fit.correlations, correlation_fields);
   out.object("equal_variances", fit.equal_variances, equal_variances_fields);
   out.list("profiles", fit.profiles, profile_fields);
+  out.table("random_correlations", fit.random_correlations, pair_correlation_fields);
+  out.table("covariance_parameters", fit.covariance_parameters, covariance_parameter_fields);
   out.table("held", fit.held, held_number_fields);
   out.object("overall_mean", fit.overall_mean, interval_fields);
+  out.table("environments", fit.environments, environment_fields);
+  out.table("stability", fit.stability, stability_fields);
+  out.object("biplot", fit.biplot, biplot_fields);
 }
 
 void outline_fields(Fields& out, const ModelOutline& outline) {
@@ -376,14 +424,24 @@ void outline_fields(Fields& out, const ModelOutline& outline) {
     row.text("term", term.name);
     row.flag("is_treatment", term.is_treatment);
     row.flag("is_interaction", term.is_interaction);
+    row.text_or_null("slope", term.slope);
   });
   out.text_or_null("variances", outline.variances);
   out.object("repeated", outline.repeated, [](Fields& part, const ModelOutline::Repeated& repeated) {
     part.text("subject", repeated.subject);
     part.text("time", repeated.time);
     part.text("covariance", repeated.covariance);
+    part.flag("heterogeneous", repeated.is_heterogeneous);
+    part.text_or_null("by", repeated.by);
   });
   out.texts("omitted", outline.omitted);
+  out.object("spatial", outline.spatial, [](Fields& part, const ModelOutline::Spatial& spatial) {
+    part.text("row", spatial.row);
+    part.text("column", spatial.column);
+    part.text_or_null("by", spatial.by);
+    part.text("covariance", spatial.covariance);
+    part.flag("nugget", spatial.has_nugget);
+  });
 }
 
 void dropout_fields(Fields& out, const Dropout& dropout) {

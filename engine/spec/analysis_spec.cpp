@@ -20,9 +20,9 @@ const SpecNode& with_known_keys(const SpecNode& spec) {
         "this is not a spec: it needs the keys data, response and design.\n`lacuna init DATA` prints one to start "
         "from.");
   }
-  spec.allow_keys({"data", "response", "transform", "covariates", "design", "distribution", "estimators", "censoring",
-                   "imputation", "tests", "intervals", "comparisons", "confidence", "seed", "percent", "random",
-                   "variances", "repeated", "adjust-for"});
+  spec.allow_keys({"data",      "response",   "transform", "covariates", "design",      "distribution", "estimators",
+                   "censoring", "imputation", "tests",     "intervals",  "comparisons", "confidence",   "seed",
+                   "percent",   "random",     "variances", "repeated",   "spatial",     "adjust-for"});
   return spec;
 }
 
@@ -46,8 +46,9 @@ InferenceSettings read_inference(const SpecNode& spec) {
     if (const SpecNode* count = tests->find("draws"); count != nullptr && count->text != "auto")
       settings.draws = count->as_count(0, limits::kDraws);
     if (const SpecNode* df = tests->find("df")) {
-      const bool is_adjusted = df->as_choice({"kenward-roger", "satterthwaite"}) == "kenward-roger";
-      settings.df = is_adjusted ? DfMethod::kenward_roger : DfMethod::satterthwaite;
+      const std::string name = df->as_choice({"kenward-roger", "satterthwaite", "sandwich"});
+      for (const DfMethod method : {DfMethod::kenward_roger, DfMethod::satterthwaite, DfMethod::sandwich})
+        settings.df = name == name_of(method) ? method : settings.df;
     }
     if (const SpecNode* number = tests->find("replication"))
       settings.replication = number->as_count(1, limits::kReplications) - 1;
@@ -82,6 +83,7 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
   if (std::optional<RepeatedSpec>& repeated = error_keys.repeated)
     repeated->is_listed_in_order =
         !data.stack_columns.empty() && fold(term_name(repeated->time)) == fold(data.stack_as);
+  add_slope_columns();
   transform = read_transform(spec);
   if (const SpecNode* node = design.node.find("absent"))
     estimate_absent = node->as_choice({"missing", "note"}) == "missing";
@@ -103,6 +105,23 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
       value->as_number(-1e150, 1e150);
   }
   if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node, transform);
+}
+
+void AnalysisSpec::match_header(const DataFile& file) {
+  covariates = read_covariate_keys(root, &file);
+  add_slope_columns();
+}
+
+/// A column that is already a factor gives its labels' numbers.
+void AnalysisSpec::add_slope_columns() {
+  for (const RandomSlopes& slopes : error_keys.slopes) {
+    for (const RandomSlopes::Number& number : slopes.numbers) {
+      const auto is_it = [&](const SpecNode& column) { return fold(column.text) == fold(number.column.text); };
+      const auto has_it = [&](const RoleSpec& role) { return std::ranges::any_of(role.columns, is_it); };
+      if (std::ranges::none_of(covariates.columns, is_it) && std::ranges::none_of(roles, has_it))
+        covariates.columns.push_back(number.column);
+    }
+  }
 }
 
 Formula AnalysisSpec::other_terms() const {
@@ -140,10 +159,7 @@ std::vector<Setting> AnalysisSpec::resolved() const {
                                   {"noise", noise ? noise->to_json() : "null"}})},
       {"tests", json_object({{"type", std::to_string(inference.test_type)},
                              {"draws", inference.draws ? std::to_string(*inference.draws) : "null"},
-                             {"df", inference.df == DfMethod::by_size
-                                        ? "null"
-                                        : json_string(inference.df == DfMethod::kenward_roger ? "kenward-roger"
-                                                                                              : "satterthwaite")}})},
+                             {"df", inference.df == DfMethod::by_size ? "null" : json_string(name_of(inference.df))}})},
       {"intervals", json_string(inference.intervals == IntervalMethod::automatic ? "auto"
                                 : inference.intervals == IntervalMethod::t       ? "t"
                                                                                  : "monte-carlo")},

@@ -40,10 +40,13 @@ struct AnalysisSpec {
   /// The terms whose factors need no role in the design.
   Formula other_terms() const;
   /// Reads `covariates` again, now that the header shows which entries are columns' names.
-  void match_header(const DataFile& file) { covariates = read_covariate_keys(root, &file); }
+  void match_header(const DataFile& file);
 
   /// Every option with its default filled in, for the result.
   std::vector<Setting> resolved() const;
+
+ private:
+  void add_slope_columns();
 };
 
 }  // namespace lacuna::engine

@@ -18,7 +18,7 @@ struct CovariateTerm {
 };
 
 struct CovariateKeys {
-  std::vector<SpecNode> columns;     ///< the entries that name a column by itself
+  std::vector<SpecNode> columns;     ///< the entries that name a column by itself; then the random slopes' own
   std::vector<CovariateTerm> terms;  ///< one for each entry
   Formula adjust_for;
 };

@@ -1,4 +1,4 @@
-// The keys that say how the errors go together: `random`, `variances` and `repeated`.
+// The keys that say how the errors go together: `random`, `variances`, `repeated` and `spatial`.
 #pragma once
 
 #include <lacuna/engine/values.hpp>
@@ -10,25 +10,43 @@
 namespace lacuna::engine {
 
 struct CovarianceChoice {
+  /// `engine_keys` may stand in its map beside the plugin's options and `heterogeneous`.
+  CovarianceChoice(const SpecNode& node, const loader::Registry& registry, std::vector<std::string> engine_keys = {});
+
   PluginChoice choice;
   std::shared_ptr<const loader::GuardedCovariance> structure;
+  bool is_heterogeneous = false;
+
+  /// As in "heterogeneous toeplitz".
+  std::string name() const { return (is_heterogeneous ? "heterogeneous " : "") + choice.plugin.name(); }
 };
 
 struct RepeatedSpec {
   FormulaTerm subject, time;
-  std::optional<CovarianceChoice> covariance = {};  ///< a study's true visits have none
+  /// The first is fitted, and the others are there to fall back on. A study's true visits may have none.
+  std::vector<CovarianceChoice> covariances = {};
+  FormulaTerm by = {};  ///< empty without the key
   /// The times have an order even if their labels show none, as the columns of a stacked table do.
   bool is_listed_in_order = false;
 };
 
+struct SpatialSpec {
+  FormulaTerm row, column, by;  ///< `by` is empty for one field
+  CovarianceChoice covariance;
+  bool has_nugget = true;
+};
+
 struct ErrorKeys {
   Formula random;
-  FormulaTerm variances;  ///< empty without the key
+  std::vector<RandomSlopes> slopes;
+  std::optional<CovarianceChoice> slope_covariance;  ///< set if any slopes are correlated
+  FormulaTerm variances;                             ///< empty without the key
   std::optional<RepeatedSpec> repeated;
+  std::optional<SpatialSpec> spatial;
 
   /// Every term that the keys name.
   Formula terms() const;
-  /// The three keys, for a result.
+  /// The keys, for a result.
   std::vector<Setting> settings() const;
   void add_plugins(std::vector<PluginUse>& uses) const;
 };

@@ -37,6 +37,9 @@ bool has_term(const ParsedTerms& terms, std::uint64_t set) {
 /// Recursive descent. `:` binds tightest, then `*` and `/`, then `+` and `-`, each from the left.
 class FormulaParser {
  public:
+  /// Without `slopes`, bars are refused.
+  explicit FormulaParser(std::vector<RandomSlopes>* slopes) : slopes_(slopes) {}
+
   void add_formula(const SpecNode& node) {
     if (node.is_map()) node.reject_type("a formula, such as rep + rep:block, with no space after a colon");
     if (!node.is_scalar()) node.reject_type("a formula, such as rep + rep:block");
@@ -46,26 +49,79 @@ class FormulaParser {
     if (bytes_ > kFormulaBytes) past_limit(kFormulaBytes, "bytes");
     const ParsedTerms terms = sum(0);
     if (!rest_.empty()) expected("an operator");
-    if (terms.empty()) node.reject(fmt::format("{} leaves no term.\nRemove fewer.", described()));
+    if (terms.empty() && (slopes_ == nullptr || slopes_->empty()))
+      node.reject(fmt::format("{} leaves no term.\nRemove fewer.", described()));
     for (const ParsedTerm& term : terms) add(terms_, term);
   }
 
   Formula formula() const {
     Formula formula;
-    for (const ParsedTerm& term : terms_) {
-      formula.emplace_back();
-      for (const std::size_t column : term.columns) formula.back().push_back(columns_[column]);
-    }
+    formula.reserve(terms_.size());
+    for (const ParsedTerm& term : terms_) formula.push_back(written(term));
     return formula;
   }
 
  private:
+  FormulaTerm written(const ParsedTerm& term) const {
+    FormulaTerm columns;
+    for (const std::size_t column : term.columns) columns.push_back(columns_[column]);
+    return columns;
+  }
+
+  ParsedTerms summand(std::size_t depth) {
+    const std::string_view start = rest_;
+    if (slopes_ != nullptr && depth == 0 && take('(')) {
+      bool is_quoted = false;
+      const auto* const end = std::find_if(rest_.begin(), rest_.end(), [&](char c) {
+        is_quoted = is_quoted != (c == '`');
+        return !is_quoted && (c == '|' || c == '(' || c == ')');
+      });
+      if (end != rest_.end() && *end == '|') return bar();
+    }
+    rest_ = start;
+    return product(depth);
+  }
+
+  /// After the opening bracket. Returns the terms that are intercepts alone.
+  ParsedTerms bar() {
+    bool has_intercept = true;
+    std::vector<RandomSlopes::Number> numbers;
+    do {
+      const bool is_quoted = trim(rest_).starts_with('`');
+      RandomSlopes::Number number{*node_};
+      number.column.text = name();
+      const std::string_view text = number.column.text;
+      if (!is_quoted && (text == "0" || text == "1")) {
+        has_intercept = text == "1";
+        continue;
+      }
+      if (!is_quoted && text.size() > 2 && (text.ends_with("^2") || text.ends_with("^3"))) {
+        number.power = text.back() - '0';
+        number.column.text = std::string(trim(text.substr(0, text.size() - 2)));
+      }
+      if (std::ranges::find(numbers, number.name(), &RandomSlopes::Number::name) == numbers.end())
+        numbers.push_back(std::move(number));
+    } while (take('+'));
+    if (!take('|')) expected("+ or a bar");
+    const bool is_correlated = !take('|');
+    if (numbers.empty() && !has_intercept) expected("a number before its bar, or 1,");
+    ParsedTerms units = sum(1);
+    if (!take(')')) expected("a closing bracket");
+    for (const ParsedTerm& term : units) {
+      if (is_correlated && !numbers.empty()) slopes_->push_back({written(term), numbers, has_intercept});
+      for (std::size_t k = 0; k < numbers.size() && !is_correlated; ++k)
+        slopes_->push_back({written(term), {numbers[k]}});
+    }
+    if (!has_intercept || (is_correlated && !numbers.empty())) units.clear();
+    return units;
+  }
+
   ParsedTerms sum(std::size_t depth) {
-    ParsedTerms terms = product(depth);
+    ParsedTerms terms = summand(depth);
     for (;;) {
       const std::string_view at = rest_;
       if (take('+')) {
-        for (const ParsedTerm& term : product(depth)) add(terms, term);
+        for (const ParsedTerm& term : summand(depth)) add(terms, term);
       } else if (take('-')) {
         const ParsedTerms removed = product(depth);
         // Otherwise the column N-rate would silently be read as N.
@@ -111,13 +167,17 @@ class FormulaParser {
       if (!take(')')) expected("a closing bracket");
       return terms;
     }
+    return {column(name())};
+  }
+
+  std::string name() {
     const bool is_quoted = take('`');
     const std::size_t length = std::min(rest_.find_first_of(is_quoted ? "`" : kOperators), rest_.size());
-    const std::string name(trim(rest_.substr(0, length)));
+    std::string name(trim(rest_.substr(0, length)));
     if (name.empty()) expected("a column's name");
     rest_.remove_prefix(length);
     if (is_quoted && !take('`')) expected("a closing backtick");
-    return {column(name)};
+    return name;
   }
 
   ParsedTerm column(const std::string& name) {
@@ -165,7 +225,8 @@ class FormulaParser {
         rest_.empty() ? "at its end"
                       : fmt::format("at character {}, where it has {}", position(rest_), in_quotes(shorten(rest_, 12))),
         is_from_r
-            ? "Write the terms alone, with no ~ or |: (1 | rep:block) is random: rep:block."
+            ? "Write the terms alone, with no ~. A bar belongs in random, within brackets: random: rep:block + (days | "
+              "cow)."
             : "Join columns with + : * / and -, and put a name that holds one of those, or a bracket, in backticks."));
   }
 
@@ -173,6 +234,7 @@ class FormulaParser {
     node_->reject(fmt::format("{} is past the limit of {} {}.\nUse a smaller model.", described(), most, what));
   }
 
+  std::vector<RandomSlopes>* slopes_;
   const SpecNode* node_ = nullptr;
   std::string_view rest_;
   std::size_t bytes_ = 0;
@@ -187,13 +249,23 @@ std::vector<std::string> column_texts(const FormulaTerm& term) {
   return texts;
 }
 
-}  // namespace
-
-Formula parse_formula(const SpecNode& node) {
-  FormulaParser parser;
+Formula read_formula(const SpecNode& node, std::vector<RandomSlopes>* slopes) {
+  FormulaParser parser(slopes);
   if (!node.is_list()) parser.add_formula(node);
   for (const SpecNode& item : node.items) parser.add_formula(item);
   return parser.formula();
+}
+
+}  // namespace
+
+Formula parse_formula(const SpecNode& node) { return read_formula(node, nullptr); }
+
+Formula parse_formula(const SpecNode& node, std::vector<RandomSlopes>& slopes) { return read_formula(node, &slopes); }
+
+std::string RandomSlopes::text() const {
+  std::vector<std::string> left(has_intercept ? 0 : 1, "0");
+  for (const Number& number : numbers) left.push_back(formula_text(std::vector{number.name()}));
+  return fmt::format("({} | {})", join(left, " + "), formula_text(units));
 }
 
 std::string term_name(const FormulaTerm& term) { return join(column_texts(term), ":"); }

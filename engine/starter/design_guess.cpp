@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/starter/blocking_guess.hpp"
+#include "engine/starter/further_models.hpp"
 #include "engine/starter/interaction_order.hpp"
 #include "engine/starter/spec_text.hpp"
 #include "engine/starter/unit_guess.hpp"
@@ -125,7 +126,10 @@ DesignGuess guess_design(const Survey& survey, const SurveyedColumn& response, b
   if (roles.treatments.empty()) return {};
   const auto build = [&](const TimeCourse& course) {
     DesignGuess guess = build_design({roles, course, crossings, survey.rows() - response.lost});
-    if (!is_censored) return guess;
+    if (!is_censored) {
+      offer_further_models(guess, roles, crossings, survey, &response);
+      return guess;
+    }
     guess.model.make_subjects_random();  // em-ml does not take `repeated`
     for (Alternative& alternative : guess.alternatives) alternative.model.make_subjects_random();
     return guess;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/starter/spec_text.hpp"
+#include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -124,10 +125,28 @@ std::vector<std::string> ModelGuess::lines() const {
   std::vector<std::string> lines{"design: {name: " + design.keys + "}"};
   std::vector<Columns> terms = random_terms();
   for (const Columns& implied : design.implied) std::erase(terms, implied);
-  if (!terms.empty()) lines.push_back("random: " + yaml_formula(terms));
-  if (time != nullptr) {
+  if (!covariates.empty()) {
+    std::vector<std::string> texts(covariates.size());
+    std::ranges::transform(covariates, texts.begin(), [](const Columns& term) {
+      return term.size() == 1 ? yaml_role(term) : yaml_formula({term});
+    });
+    lines.push_back("covariates: [" + join(texts, ", ") + "]");
+  }
+  if (has_random_lines) {
+    lines.push_back("random: " + yaml_with_slopes(terms, time, subject));
+  } else if (!terms.empty()) {
+    lines.push_back("random: " + yaml_formula(terms));
+  }
+  if (time != nullptr && !has_random_lines) {
     lines.push_back(fmt::format("repeated: {{subject: {}, time: {}, covariance: {}}}", yaml_role(subject),
-                                yaml_text(time->name()), is_unstructured ? "unstructured" : "ar1"));
+                                yaml_text(time->name()),
+                                falls_back_to_toeplitz ? "[unstructured, {name: toeplitz, heterogeneous: true}]"
+                                : is_unstructured      ? "unstructured"
+                                                       : "ar1"));
+  }
+  if (field) {
+    lines.push_back(fmt::format("spatial: {{row: {}, column: {}{}}}", yaml_role({field->row}),
+                                yaml_role({field->column}), field->by.empty() ? "" : ", by: " + yaml_role(field->by)));
   }
   return lines;
 }

@@ -34,11 +34,21 @@ struct ModelGuess {
   Column time = nullptr;
   bool is_unstructured = false;
 
+  // Only alternatives have these.
+  struct Field {
+    Column row, column;
+    Columns by;
+  };
+  std::optional<Field> field;
+  std::vector<Columns> covariates;
+  bool has_random_lines = false;  ///< each subject has a line in `time`, in place of `repeated`
+  bool falls_back_to_toeplitz = false;
+
   bool is_factorial() const { return treatments.size() > 1 && !are_combined; }
   /// All the random terms.
   std::vector<Columns> random_terms() const;
   Columns columns() const;
-  /// The keys `design`, `random` and `repeated`, a line each.
+  /// The keys `design`, `covariates`, `random`, `repeated` and `spatial`, a line each.
   std::vector<std::string> lines() const;
   /// Puts a random term in place of `repeated`.
   void make_subjects_random();

@@ -40,6 +40,13 @@ std::string yaml_formula(const std::vector<Columns>& terms, bool in_braces, std:
   return is_word_of(formula, in_braces ? "_. +*" : "_. +:") ? formula : json_string(formula);
 }
 
+std::string yaml_with_slopes(const std::vector<Columns>& terms, Column number, const Columns& unit) {
+  std::string formula;
+  for (const Columns& term : terms) formula += formula_text(names_of(term)) + " + ";
+  formula += "(" + formula_text({number->name()}) + " | " + formula_text(names_of(unit)) + ")";
+  return is_word_of(formula, "_. +:(|)") ? formula : json_string(formula);
+}
+
 std::string in_words(const Columns& columns) { return list_some(names_of(columns)); }
 
 std::string as_comment(const std::string& text) {

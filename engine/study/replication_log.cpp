@@ -42,7 +42,7 @@ OutcomeRows::OutcomeRows(const Scenario& scenario) : scenario_(scenario) {
     std::vector<std::string>& names = names_.emplace_back();
     visit_columns({}, [&](const char* name, double) { names.emplace_back(name); });
     for (const auto& shape : scenario.assumed_law->shapes()) names.push_back("shapes." + shape.name);
-    for (const VarianceTerm& term : scenario.experiment.random) names.push_back("components." + term.name);
+    for (const Truth::Component& term : scenario.components) names.push_back("components." + term.name);
     for (const std::string& name : extras) names.push_back("extras." + name);
     width_ = std::max(width_, 1 + names.size());
   }

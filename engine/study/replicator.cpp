@@ -182,7 +182,7 @@ void Replicator::add_parameters(std::size_t estimator, const Fit& fit, Outcome& 
     outcome.shapes.push_back(search_->estimate(k));
     outcome.shapes_on_bound.push_back(search_->is_on_bound(k));
   }
-  if (const std::size_t random = scenario_.experiment.random.size(); random > 0) {
+  if (const std::size_t random = scenario_.components.size(); random > 0) {
     const std::vector<VarianceEstimates::Component> parts = fit.variances(false).components;
     for (std::size_t t = 0; t < random; ++t)
       outcome.components.push_back(parts[t].variance / std::pow(scenario_.truth.sigma, 2));

@@ -36,8 +36,7 @@ Tally::Tally(const Scenario& scenario)
       levels_(scenario.target ? scenario.target->cells.size() : 0),
       other_shapes_(std::max<std::size_t>(scenario.assumed_law->shapes().size(), 1) - 1),
       stride_(kSums * first_measures + 1 + levels_) {
-  for (const VarianceTerm& term : scenario.experiment.random)
-    true_components_.push_back(scenario.truth.variance_of(term));
+  for (const Truth::Component& component : scenario.components) true_components_.push_back(component.variance);
   for (const std::vector<std::string>& names : scenario.extras)
     later_ = std::max(later_, extra(names.size()) - first_measures);
 }
@@ -171,8 +170,8 @@ EstimatorFigures Tally::figures(std::size_t estimator, In sums) const {
     result.shapes.push_back({free.name, own.mean(), own.mean(0, 1)});
   }
   for (std::size_t k = 0; k < true_components_.size(); ++k) {
-    result.components.push_back({scenario_.experiment.random[k].name, true_components_[k], of(component(k)).mean(0, 1),
-                                 of(component(k)).mean()});
+    result.components.push_back(
+        {scenario_.components[k].name, true_components_[k], of(component(k)).mean(0, 1), of(component(k)).mean()});
   }
   for (const std::string& name : scenario_.extras[estimator])
     result.extras.push_back({name, of(extra(result.extras.size())).mean()});

@@ -5,9 +5,15 @@
 
 namespace lacuna::engine {
 
-enum class DfMethod { by_size, kenward_roger, satterthwaite };
+enum class DfMethod { by_size, kenward_roger, satterthwaite, sandwich };
 enum class IntervalMethod { automatic, t, monte_carlo };
 enum class Adjustment { tukey, holm, bonferroni, dunnett, none };
+
+inline const char* name_of(DfMethod method) {
+  return method == DfMethod::kenward_roger ? "kenward-roger"
+         : method == DfMethod::sandwich    ? "sandwich"
+                                           : "satterthwaite";
+}
 
 inline const char* name_of(Adjustment adjustment) {
   switch (adjustment) {

@@ -20,7 +20,8 @@ TEST(Command, EveryExampleRunsAndShowsNoNan) {
 
 TEST(Command, EveryShippedStudyRuns) {
   for (const auto& file : fs::directory_iterator(source_file("examples/studies"))) {
-    const std::string spec = std::regex_replace(read_file(file), std::regex("replications: \\d+"), "replications: 1");
+    std::string spec = std::regex_replace(read_file(file), std::regex("replications: \\d+"), "replications: 1");
+    spec = std::regex_replace(spec, std::regex("data: \\.\\."), "data: " + source_file("examples").string());
     EXPECT_THAT(simulate(spec, with_plugins("third-party")).scenarios, Not(IsEmpty())) << file.path();
   }
 }

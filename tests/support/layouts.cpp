@@ -38,11 +38,13 @@ Suggestion suggest_for(const fs::path& data) {
   const Starter starter = starter_spec_with_doubts(data);
   std::vector<std::vector<std::string>> models;
   std::string other_keys;
+  bool is_in_model = false;
   std::istringstream lines(starter.spec);
   for (std::string line; std::getline(lines, line);) {
     const std::string key = line.starts_with("# ") ? line.substr(2) : line;
     if (key.starts_with("design: {")) models.emplace_back();
-    if (key.starts_with("design: {") || key.starts_with("random: ") || key.starts_with("repeated: {")) {
+    is_in_model = key.starts_with("design: {") || (is_in_model && !key.empty());
+    if (is_in_model) {
       models.back().push_back(key);
     } else {
       other_keys += line + "\n";
@@ -55,6 +57,10 @@ Suggestion suggest_for(const fs::path& data) {
     for (const std::string& key : keys) {
       spec += key + "\n";
       model += model.empty() ? key.substr(std::string_view("design: ").size()) : "; " + key;
+    }
+    if (model.find("; covariates: ") != std::string::npos || model.find("; spatial: ") != std::string::npos) {
+      suggestion.further.push_back(model);
+      continue;
     }
     const Folder elsewhere;
     EXPECT_EQ(error_of([&] { analyse_file(elsewhere.write("spec.yaml", spec)); }), "no error") << spec;

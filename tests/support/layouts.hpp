@@ -24,6 +24,7 @@ struct Suggestion {
   std::string spec;
   std::string model;  ///< the keys design, random and repeated, joined by "; "
   std::vector<std::string> alternatives, doubts;
+  std::vector<std::string> further = {};  ///< alternatives with covariates or a field, which are not run
 };
 
 /// Also runs the spec from another folder, and again with each of its alternatives.

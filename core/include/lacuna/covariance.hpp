@@ -66,7 +66,7 @@ class CovarianceStructure : public Object {
   virtual std::uint64_t traits() const { return 0; }
 };
 
-/// Fills a symmetric matrix from `entry(a, b)`, which is asked for a ≤ b.
+/// Fills a symmetric matrix from `entry(a, b)`, which is asked for a ≤ b, row by row.
 template <class Entry>
 void fill_symmetric(const Positions& positions, Out matrix, Entry entry) {
   const std::size_t n = positions.size();

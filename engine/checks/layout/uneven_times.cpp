@@ -3,27 +3,36 @@
 
 namespace lacuna::engine {
 
+namespace {
+
+void warn_of_uneven_steps(const Axis& axis, const char* what, const Remarks& remarks) {
+  if (axis.levels() <= 2 || !axis.ranks.empty() || axis.structure->has(kIgnoresOrder | kUsesNumbers)) return;
+  const std::string name = axis.structure->plugin().name();
+  if (axis.numbers.empty()) {
+    remarks.warn(
+        "{} takes the {} of {} to be evenly spaced, in the order {}. If they are not, number them, and use covariance: "
+        "exponential.",
+        name, what, axis.name, list_some(axis.labels, 12));
+    return;
+  }
+  const double first_step = axis.numbers[1] - axis.numbers[0];
+  for (std::size_t k = 2; k < axis.numbers.size(); ++k) {
+    if (std::abs(axis.numbers[k] - axis.numbers[k - 1] - first_step) <= 0.02 * first_step) continue;
+    remarks.warn(
+        "The {} of {} are unevenly spaced ({}), and {} counts each step as one lag. covariance: exponential uses their "
+        "spacing{}.",
+        what, axis.name, list_some(axis.labels, 12), name,
+        what == std::string_view("times") ? ", and unstructured assumes none" : "");
+    return;
+  }
+}
+
+}  // namespace
+
 void warn_of_uneven_times(const Experiment& experiment, const Remarks& remarks) {
-  if (!experiment.time()) return;
-  const Axis& time = *experiment.time();
-  if (time.levels() <= 2 || time.structure->has(kIgnoresOrder | kUsesNumbers)) return;
-  const std::string name = time.structure->plugin().name();
-  if (time.numbers.empty()) {
-    remarks.warn(
-        "{} takes the times of {} to be evenly spaced, in the order {}. If they are not, use covariance: "
-        "unstructured, or number them.",
-        name, time.name, list_some(time.labels, 12));
-    return;
-  }
-  const double first_step = time.numbers[1] - time.numbers[0];
-  for (std::size_t k = 2; k < time.numbers.size(); ++k) {
-    if (std::abs(time.numbers[k] - time.numbers[k - 1] - first_step) <= 0.02 * first_step) continue;
-    remarks.warn(
-        "The times of {} are unevenly spaced ({}), and {} counts each step as one lag. covariance: unstructured "
-        "assumes no spacing.",
-        time.name, list_some(time.labels, 12), name);
-    return;
-  }
+  if (experiment.time() != nullptr) warn_of_uneven_steps(*experiment.time(), "times", remarks);
+  if (experiment.field() == nullptr) return;
+  for (const Axis& axis : experiment.field()->axes) warn_of_uneven_steps(axis, "places", remarks);
 }
 
 }  // namespace lacuna::engine

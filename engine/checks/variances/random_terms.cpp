@@ -16,8 +16,11 @@ const Term* absorbing_term(const RowEvidence& seen, const UsedGroups& groups) {
 
 void refuse_inestimable_random_terms(RowEvidence& seen) {
   std::vector<UsedGroups> earlier;
+  std::vector<std::string> names;
   for (const VarianceTerm& term : seen.experiment.random) {
+    if (term.is_field() || (!term.columns.empty() && !term.columns[0].name.empty())) continue;  // it has no intercept
     const UsedGroups& groups = earlier.emplace_back(term, seen.rows);
+    names.push_back(term.name);
     const std::string start = "the random term " + term.name;
     if (groups.used == 1) {
       seen.refuse(fmt::format(
@@ -43,7 +46,7 @@ void refuse_inestimable_random_terms(RowEvidence& seen) {
       seen.refuse(
           fmt::format("the random terms {} and {} group the rows in the same way, so their variances cannot be told "
                       "apart.\nKeep one of them.",
-                      seen.experiment.random[other].name, term.name));
+                      names[other], term.name));
     }
   }
 }

@@ -90,7 +90,7 @@ void refuse_inestimable_covariance(RowEvidence& seen) {
         includes_subject ? ", or add random: " + formula_for(seen.experiment, seen.experiment.errors.factors) : ""));
   }
   for (const VarianceTerm& term : seen.experiment.random) {
-    if (times.used != 2 || !UsedGroups(term, seen.rows).is_same_as(subjects)) continue;
+    if (times.used != 2 || !term.is_plain() || !UsedGroups(term, seen.rows).is_same_as(subjects)) continue;
     seen.refuse(
         fmt::format("with two times, the random term {} and repeated describe the same correlation.\nKeep one of them.",
                     term.name));

@@ -47,7 +47,8 @@ std::vector<double> MixedEquations::slot_traces(std::vector<double>& inverse) co
     for (auto product = products->begin(); product != products->end();) {
       const std::uint32_t slot = product->slot;
       double total = 0;
-      for (; product != products->end() && product->slot == slot; ++product) total += inverse[product->entry] * product->value;
+      for (; product != products->end() && product->slot == slot; ++product)
+        total += inverse[product->entry] * product->value;
       traces[slot] += 2 * total;
     }
   }
@@ -102,7 +103,8 @@ Matrix MixedEquations::row_weights_of(const Matrix& directions) const {
 
 Matrix MixedEquations::penalty(const Matrix& b) const {
   Matrix result = Matrix::Zero(b.rows(), 1);
-  for (const auto& [first, second, kind] : model_->random_links_) result(first) += variance_.precisions()[kind] * b(second);
+  for (const auto& [first, second, kind] : model_->random_links_)
+    result(first) += variance_.precisions()[kind] * b(second);
   return result;
 }
 
@@ -112,11 +114,17 @@ std::size_t MixedEquations::rank_of(const MixedModel& model) {
   std::vector<double> precisions;
   for (const Link& link : model.slots_)
     precisions.push_back(link.first != link.second ? 0 : precisions.size() < first_error_slot ? 1e-6 : 1);
+  // A field has an effect for each plot, and counts as part of the error.
+  for (const VariancePart& part : model.variance().random_parts()) {
+    for (std::size_t slot = part.first_kind; slot < (&part + 1)->first_kind && part.term->is_field(); ++slot)
+      precisions[slot] *= 1e18;
+  }
   MixedEquations equations(model);
   if (!equations.factor_with(precisions)) return 0;
   std::vector<double> inverse;
   const std::vector<double> traces = equations.slot_traces(inverse);
-  return std::lround(std::inner_product(traces.begin() + first_error_slot, traces.end(), precisions.begin() + first_error_slot, 0.0));
+  return std::lround(
+      std::inner_product(traces.begin() + first_error_slot, traces.end(), precisions.begin() + first_error_slot, 0.0));
 }
 
 Matrix solve_for(const linalg::SparseFactor& factor, const core::Functional& c) {

@@ -33,13 +33,15 @@ class MixedEquations {
 
   /// Under a restriction, X and P are those of the smaller model.
   Solution solve(Matrix v, const Restriction* restriction = nullptr) const;
-  Matrix project(Matrix v, const Restriction* restriction = nullptr) const { return solve(std::move(v), restriction).projected; }
+  Matrix project(Matrix v, const Restriction* restriction = nullptr) const {
+    return solve(std::move(v), restriction).projected;
+  }
   /// V⁻¹XΦL' from C⁻¹L': the weights that the estimates Lβ put on the rows.
   Matrix row_weights_of(const Matrix& directions) const;
   /// diag(0, G⁻¹)b for one b.
   Matrix penalty(const Matrix& b) const;
 
-  /// The rank of [X Z].
+  /// The rank of [X Z], without any field.
   static std::size_t rank_of(const MixedModel& model);
 
  private:
@@ -50,7 +52,7 @@ class MixedEquations {
 
   const MixedModel* model_;
   Variance variance_;
-  SparseRows precision_;            ///< R⁻¹
+  SparseRows precision_;           ///< R⁻¹
   std::vector<double> from_rows_;  ///< W'R⁻¹W on the pattern of C
   linalg::SparseFactor factor_;
 };

@@ -1,5 +1,7 @@
 #include "engine/fitting/mixed/mixed_fit.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <lacuna/math/vector.hpp>
 
@@ -25,6 +27,7 @@ void MixedFit::prepare(DfMethod df, bool is_weighted) {
 void MixedFit::begin(const TableSample& sample) {
   sample_ = sample;
   inference_.reset();
+  sandwich_.reset();
   fit_ = {};
   fit_.coefficients = coefficients_;
   for (std::size_t i = 0; i < y_.size(); ++i) y_[i] = sample.values[family().rows()[i]];
@@ -43,7 +46,9 @@ double MixedFit::least_squares_scale(In y) {
   return scale;
 }
 
-std::vector<double> MixedFit::starting_theta() const { return variance_model().start(residuals_, y_.size() - family().full().rank()); }
+std::vector<double> MixedFit::starting_theta() const {
+  return variance_model().start(residuals_, y_.size() - family().full().rank());
+}
 
 RemlSearch MixedFit::holding_errors() const {
   const std::size_t random = variance_model().random_parameters();
@@ -55,7 +60,8 @@ void MixedFit::fit_working_model(In y, In errors) {
   if (!(unit_ > 0)) return void(refuse("the model fits every value exactly, so there is no error to estimate"));
   reml_->set_response(Matrix(linalg::column(y) / unit_));
   std::vector<double> theta = starting_theta();
-  for (std::size_t j = 0; j < errors.size(); ++j) theta[variance_model().random_parameters() + j] = errors[j] / (unit_ * unit_);
+  for (std::size_t j = 0; j < errors.size(); ++j)
+    theta[variance_model().random_parameters() + j] = errors[j] / (unit_ * unit_);
   if (!Variance(variance_model()).set(theta, {}))
     return void(refuse("some variance group or time has no variation to estimate its variance from"));
   const RemlOutcome outcome = maximize(*reml_, theta, errors.empty() ? RemlSearch() : holding_errors());
@@ -67,20 +73,30 @@ void MixedFit::fit_working_model(In y, In errors) {
 
 void MixedFit::finish(bool has_converged, std::vector<double> along_sigma) {
   expected_ = model().fixed_part(reml_->solution().coefficients, unit_);
-  if (std::isnan(fit_.sigma)) fit_.sigma = unit_ * std::sqrt(variance().pooled_error_variance() / error_factor_);
+  if (std::isnan(fit_.sigma)) fit_.sigma = unit_ * std::sqrt(variance().pooled_residual_variance() / error_factor_);
   std::copy(expected_.begin(), expected_.end(), coefficients_.begin());
   family().full().add_constant(-fit_.sigma * law().moments().mean, coefficients_);
   along_sigma_ = std::move(along_sigma);
   if (!has_converged) fit_.status = FitStatus::not_converged;
-  if (!has_converged || !recipe().checks_variances || inference().is_identified()) return;
+  const bool has_structures = !variance_model().is_sum_of_variances();
+  if (has_converged ? !recipe().checks_variances || inference().is_identified() : !has_structures) return;
 
   const VarianceTerm& errors = experiment().errors;
   std::vector<std::string> names;
-  for (const VarianceTerm& term : experiment().random) names.push_back(term.name);
+  for (const VarianceTerm& term : experiment().random) {
+    for (std::string& name : term.component_names()) names.push_back(std::move(name));
+  }
   if (errors.by) names.push_back("the levels of " + errors.by->name);
   names.push_back(errors.axes.empty() ? "the residual" : "the times of " + errors.axes[0].name);
-  refuse("these data cannot tell apart the variances of " + list_some(names) +
-         (errors.axes.empty() ? ".\nLeave one of them out" : ".\nUse covariance: ar1, or leave out any random term for the subjects"));
+  refuse(fmt::format(
+      "{} the variances of {}.\n{}",
+      has_converged ? "these data cannot tell apart" : "REML did not converge, so these data may be too few for",
+      list_some(names), experiment().simpler_variance()));
+}
+
+const Uncertainty* MixedFit::uncertainty() const {
+  if (plan_->rule != DfRule::sandwich) return &inference();
+  return sandwich_ ? &*sandwich_ : &sandwich_.emplace(*reml_, *experiment().independent_units(), unit_);
 }
 
 const SmallSample& MixedFit::inference() const {
@@ -88,14 +104,23 @@ const SmallSample& MixedFit::inference() const {
 }
 
 std::size_t MixedFit::error_df() const {
-  if (!error_df_) error_df_ = y_.size() - (experiment().random.empty() ? family().full().rank() : MixedEquations::rank_of(model()));
+  if (!error_df_)
+    error_df_ = y_.size() - (experiment().random.empty() ? family().full().rank() : MixedEquations::rank_of(model()));
   return *error_df_;
 }
 
 TermOutcome MixedFit::test(std::size_t term) const {
   const TermHypothesis& hypothesis = family().hypothesis(term, recipe().test_type);
+  if (!has_converged() || hypothesis.df() == 0) return {{}, hypothesis.df()};
   double wald = 0;
-  return has_converged() ? inference().test(hypothesis, wald) : TermOutcome{{}, hypothesis.df()};
+  if (plan_->rule != DfRule::sandwich) return inference().test(hypothesis, wald);
+  std::vector<core::Functional> constraints;
+  for (const In row : hypothesis.constrained().independent_constraints()) {
+    core::Functional& c = constraints.emplace_back();
+    for (std::size_t k = 0; k < row.size(); ++k) c.entries.push_back({k, row[k]});
+  }
+  const JointTest test = uncertainty()->test(constraints, expected_);
+  return {{test.f, test.p}, test.df, test.df_error, -std::log(test.p)};
 }
 
 // The variances that make up a twentieth of the error, or that would if they were as large as the residual.
@@ -105,12 +130,13 @@ std::vector<std::string> MixedFit::error_terms(const TermOutcome& outcome) const
   std::vector<std::pair<double, std::string>> shares;
   double rest = 1;
   for (const VariancePart& part : variance_model().random_parts()) {
+    if (part.term->is_field() && variance().is_field_residual()) continue;
     double share = 0;
     for (std::size_t i = part.first_parameter; i < part.first_parameter + part.parameters; ++i)
       share += variance_model().parameter(i).is_variance ? reml_->theta()[i] * outcome.loads[i] : 0;
     rest -= share;
     if (share > 0.05 || (has_one_residual && outcome.loads[part.first_parameter] > outcome.loads.back() / 2))
-      shares.emplace_back(share, part.term->name);
+      shares.emplace_back(share, part.term->component_names()[0]);
   }
   shares.emplace_back(rest, "residual");
   std::stable_sort(shares.begin(), shares.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
@@ -122,11 +148,13 @@ std::vector<std::string> MixedFit::error_terms(const TermOutcome& outcome) const
 }
 
 void MixedFit::describe(const Variance& variance, Population& population) const {
-  const double pooled = variance.pooled_error_variance();
+  const double pooled = variance.pooled_residual_variance();
   const VarianceTerm& errors = experiment().errors;
-  for (const VarianceTerm& term : experiment().random) population.random.push_back(variance.roots(term, pooled / error_factor_));
+  for (const VarianceTerm& term : experiment().random)
+    population.random.push_back(variance.roots(term, pooled / error_factor_));
   if (!errors.axes.empty()) population.correlated_errors = variance.roots(errors, pooled);
-  for (std::size_t row = 0; row < experiment().rows && errors.axes.empty() && errors.by; ++row) {
+  for (std::size_t row = 0;
+       row < experiment().rows && errors.axes.empty() && (errors.by || variance.is_field_residual()); ++row) {
     const double own = variance.error_variance(row);
     population.scales.push_back(std::isnan(own) ? 1 : std::sqrt(own / pooled));
   }
@@ -154,7 +182,7 @@ std::optional<Population> MixedFit::population(std::optional<std::size_t> null_t
   if (with_means) {
     const core::LinearModel& coding = null_model.model().fixed();
     std::vector<double> beta = null_model.model().fixed_part(null.solution().coefficients, unit_);
-    result.sigma = unit_ * std::sqrt(null.variance().pooled_error_variance() / error_factor_);
+    result.sigma = unit_ * std::sqrt(null.variance().pooled_residual_variance() / error_factor_);
     coding.add_constant(-result.sigma * law().moments().mean, beta);
     result.means = row_means(coding, beta, result.sigma, sample_);
   }
@@ -165,7 +193,8 @@ namespace {
 
 class RemlFit final : public MixedFit {
  public:
-  RemlFit(std::shared_ptr<const ModelFamily> models, FitRecipe what, DfMethod df) : MixedFit(std::move(models), std::move(what)) {
+  RemlFit(std::shared_ptr<const ModelFamily> models, FitRecipe what, DfMethod df)
+      : MixedFit(std::move(models), std::move(what)) {
     prepare(df);
     error_factor_ = law().moments().variance;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/fitting/mixed/reml_search.hpp"
+#include "engine/fitting/mixed/sandwich.hpp"
 #include "engine/fitting/mixed/small_sample.hpp"
 
 namespace lacuna::engine {
@@ -16,7 +17,7 @@ class MixedFit : public Fit {
   VarianceEstimates variances(bool in_full) const override;
   TermOutcome test(std::size_t term) const override;
   std::vector<std::string> error_terms(const TermOutcome& outcome) const override;
-  const Uncertainty* uncertainty() const override { return &inference(); }
+  const Uncertainty* uncertainty() const override;
   std::vector<Prediction> predict(const core::Rows& rows, const Uncertainty* uncertainty) const override;
   void standardized_residuals(std::vector<double>& z) const override;
   std::vector<double> fitted_values() const override;
@@ -55,13 +56,11 @@ class MixedFit : public Fit {
  private:
   /// Sets what a population has of its variances, relative to σ.
   void describe(const Variance& variance, Population& population) const;
-  /// From the working model's error variance to the law's.
-  double error_scale() const { return unit_ * unit_ / error_factor_ * law().moments().variance; }
-  void add_components(bool in_full, VarianceEstimates& estimates) const;
-  void add_effects(VarianceEstimates& estimates) const;
-  void add_error_variances(VarianceEstimates& estimates) const;
-  double deviance_without(std::size_t parameter) const;
-  double heritability(const VariancePart& part) const;
+
+  /// The predicted effect of the field at a row of the table, in the working response's units.
+  double field_effect(std::size_t table_row) const;
+  /// Of a fitted row, in those units.
+  double residual(std::size_t i) const;
 
   std::optional<MixedModel> model_;
   std::optional<SmallSamplePlan> plan_;
@@ -71,6 +70,7 @@ class MixedFit : public Fit {
   // On first use.
   mutable std::optional<std::size_t> error_df_;
   mutable std::optional<SmallSample> inference_;
+  mutable std::optional<Sandwich> sandwich_;
 };
 
 /// REML and generalized least squares, for an estimator that is least squares.

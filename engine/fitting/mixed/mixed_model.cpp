@@ -118,7 +118,7 @@ void MixedModel::build_pattern(const std::vector<Link>& links) {
   for (int& column : design_.columns) column = columns_[column];
   for (int& column : coefficient_columns_) column = column < 0 ? column : columns_[column];
   for (Link& link : random_links_) {
-    for (std::uint32_t* end : {&link.first, &link.second}) *end = columns_[fixed_.rank() + *end];
+    for (std::uint32_t* end : {&link.first, &link.second}) *end = effect_column(*end);
   }
 
   const LinkProducts products(design_, links, size());
@@ -152,7 +152,8 @@ double MixedModel::cost() const {
 core::Functional MixedModel::in_columns(const core::Functional& c) const {
   core::Functional result;
   for (const auto& [coefficient, weight] : c.entries) {
-    if (column_of(coefficient) >= 0) result.entries.push_back({static_cast<std::size_t>(column_of(coefficient)), weight});
+    if (column_of(coefficient) >= 0)
+      result.entries.push_back({static_cast<std::size_t>(column_of(coefficient)), weight});
   }
   return result;
 }
@@ -165,7 +166,7 @@ core::Functional MixedModel::row_functional(std::size_t table_row) const {
   own.clear();
   variance_.add_random_effects(table_row, own);
   for (const auto& [effect, weight] : own.entries)
-    result.entries.push_back({static_cast<std::size_t>(columns_[fixed_.rank() + effect]), weight});
+    result.entries.push_back({static_cast<std::size_t>(effect_column(effect)), weight});
   return result;
 }
 

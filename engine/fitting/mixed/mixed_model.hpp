@@ -27,6 +27,7 @@ class MixedModel {
 
   /// -1 for a coefficient that is left out, and so is 0.
   int column_of(std::size_t coefficient) const { return coefficient_columns_[coefficient]; }
+  int effect_column(std::size_t effect) const { return columns_[fixed_.rank() + effect]; }
   Span<const int> effect_columns(const VariancePart& part) const {
     return {&columns_[fixed_.rank() + part.first_effect], part.effects()};
   }

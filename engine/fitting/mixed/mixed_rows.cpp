@@ -41,7 +41,8 @@ std::vector<Prediction> MixedFit::predict(const core::Rows& rows, const Uncertai
       for (std::size_t k = 0; k < rows.size(); ++k) {
         if (!weights[k].defined) continue;
         gradients(k, i) = (inverse_form(near.factor(), weights[k], weights[k]) - own[k] +
-                           near.variance().conditional_error(rows[k]).variance - error_variances[k]) / step;
+                           near.variance().conditional_error(rows[k]).variance - error_variances[k]) /
+                          step;
       }
     });
   }
@@ -52,29 +53,43 @@ std::vector<Prediction> MixedFit::predict(const core::Rows& rows, const Uncertai
   return predictions;
 }
 
+double MixedFit::field_effect(std::size_t table_row) const {
+  double total = 0;
+  variance_model().for_each_effect(experiment().random.size() - 1, table_row, [&](std::size_t effect, double /*one*/) {
+    total += reml_->solution().coefficients(model().effect_column(effect));
+  });
+  return total;
+}
+
+double MixedFit::residual(std::size_t i) const {
+  return reml_->solution().residuals(i) + (variance().is_field_residual() ? field_effect(family().rows()[i]) : 0);
+}
+
 void MixedFit::standardized_residuals(std::vector<double>& z) const {
   const double mean = law().moments().mean;
   z.resize(y_.size());
   for (std::size_t i = 0; i < z.size(); ++i)
-    z[i] = reml_->solution().residuals(i) / std::sqrt(variance().error_variance(family().rows()[i]) / error_factor_) + mean;
+    z[i] = residual(i) / std::sqrt(variance().residual_variance(family().rows()[i]) / error_factor_) + mean;
 }
 
 std::vector<double> MixedFit::fitted_values() const {
   std::vector<double> fitted(y_.size());
-  for (std::size_t i = 0; i < fitted.size(); ++i) fitted[i] = unit_ * (reml_->response()(i) - reml_->solution().residuals(i));
+  for (std::size_t i = 0; i < fitted.size(); ++i) fitted[i] = unit_ * (reml_->response()(i) - residual(i));
   return fitted;
 }
 
 std::vector<double> MixedFit::leverages() const {
+  if (variance().is_field_residual()) return engine::leverages(family());
   const SparseRows& design = model().design();
   const linalg::SparseFactor& factor = reml_->equations().factor();
   const In weights = variance().row_weights();
-  const double pooled = variance().pooled_error_variance();
+  const double pooled = variance().pooled_residual_variance();
   std::vector<double> result(y_.size());
   for (std::size_t i = 0; i < result.size(); ++i) {
     for (int a = design.starts[i]; a < design.starts[i + 1]; ++a) {
       for (int b = design.starts[i]; b <= a; ++b)
-        result[i] += (a == b ? 1 : 2) * design.values[a] * design.values[b] * factor.inverse_entry(design.columns[a], design.columns[b]);
+        result[i] += (a == b ? 1 : 2) * design.values[a] * design.values[b] *
+                     factor.inverse_entry(design.columns[a], design.columns[b]);
     }
     result[i] *= (weights.empty() ? 1 : weights[i]) / pooled;
   }

@@ -18,7 +18,7 @@ class RemlAscent {
     for (std::size_t i = 0; i < start.size(); ++i) start[i] = is_held(i) ? start[i] : within_bounds(i, start[i]);
     if (!likelihood_.move_to(start)) return {};
     int iterations = 0;
-    while (search_.is_cold && model_.is_sum_of_variances() && iterations < kMostRescalings) {
+    while (search_.is_cold && !model_.has_correlated_errors() && iterations < kMostRescalings) {
       ++iterations;
       if (rescale() < 0.7) break;
     }
@@ -46,7 +46,7 @@ class RemlAscent {
       is_near = gain < 1e-3 && !meets_bound;
       if (gain > 0 && climb(target)) continue;
       is_near = false;
-      if (std::abs(gain) < 1e-7 || !model_.is_sum_of_variances()) return {std::abs(gain) < 1e-7, iterations};
+      if (std::abs(gain) < 1e-7 || model_.has_correlated_errors()) return {std::abs(gain) < 1e-7, iterations};
       rescale();
     }
     return {false, iterations};
@@ -56,9 +56,12 @@ class RemlAscent {
   const std::vector<double>& theta() const { return likelihood_.theta(); }
   const std::vector<double>& score() const { return likelihood_.gradient().score; }
   bool is_held(std::size_t i) const { return i - search_.first_held < search_.held; }
-  double within_bounds(std::size_t i, double value) const { return std::clamp(value, bounds_.lower[i], bounds_.upper[i]); }
+  double within_bounds(std::size_t i, double value) const {
+    return std::clamp(value, bounds_.lower[i], bounds_.upper[i]);
+  }
   bool is_free(std::size_t i) const {
-    return !is_held(i) && (theta()[i] > bounds_.lower[i] || score()[i] > 0) && (theta()[i] < bounds_.upper[i] || score()[i] < 0);
+    return !is_held(i) && (theta()[i] > bounds_.lower[i] || score()[i] > 0) &&
+           (theta()[i] < bounds_.upper[i] || score()[i] < 0);
   }
 
   /// A group's floor moves with the largest variance, so a step to it need not climb.
@@ -66,7 +69,8 @@ class RemlAscent {
     std::vector<double> next = theta();
     const ParameterBounds before = std::exchange(bounds_, model_.bounds(next));
     for (std::size_t i = 0; i < next.size(); ++i) {
-      if (!is_held(i) && (next[i] == before.lower[i] || next[i] < bounds_.lower[i])) next[i] = bounds_.lower[i];
+      if (!is_held(i) && ((next[i] == before.lower[i] && !before.is_fixed(i)) || next[i] < bounds_.lower[i]))
+        next[i] = bounds_.lower[i];
     }
     return next == theta() || likelihood_.move_to(next);
   }
@@ -78,7 +82,8 @@ class RemlAscent {
     std::vector<double> next = before;
     double change = 0;
     for (std::size_t i = 0; i < next.size(); ++i) {
-      if (is_held(i) || !(gradient.traces[i] > 0)) continue;
+      const bool scales_its_part = model_.parameter(i).is_variance && model_.part_of(i).axes.size() != 1;
+      if (is_held(i) || !scales_its_part || !(gradient.traces[i] > 0)) continue;
       const double ratio = std::clamp(gradient.forms[i] / gradient.traces[i], 1e-4, 1e4);
       // A variance that explains little hardly changes V, however fast it falls.
       if (ratio > 1 || next[i] * gradient.traces[i] > 1) change = std::max(change, std::abs(std::log(ratio)));
@@ -111,7 +116,8 @@ class RemlAscent {
     while (!free.empty()) {
       Matrix own(free.size(), free.size());
       for (std::size_t a = 0; a < free.size(); ++a) {
-        for (std::size_t b = 0; b < free.size(); ++b) own(a, b) = information(free[a], free[b]) * (a == b ? 1 + 1e-9 : 1);
+        for (std::size_t b = 0; b < free.size(); ++b)
+          own(a, b) = information(free[a], free[b]) * (a == b ? 1 + 1e-9 : 1);
       }
       const Matrix inverse = linalg::SymmetricInverse(own).inverse;
       std::size_t first_out = m;
@@ -119,7 +125,9 @@ class RemlAscent {
       for (std::size_t a = 0; a < free.size(); ++a) {
         const std::size_t i = free[a];
         // With no curvature the data give the term nothing to explain, and ℓ falls with it all the way.
-        double step = inverse(a, a) == 0 && score()[i] < 0 && bounds_.lower[i] > 0 ? -2 * theta()[i] : 0;
+        double step = inverse(a, a) == 0 && score()[i] < 0 && model_.parameter(i).is_variance && bounds_.lower[i] > 0
+                          ? -2 * theta()[i]
+                          : 0;
         for (std::size_t b = 0; b < free.size(); ++b) step += inverse(a, b) * pull[free[b]];
         target[i] = within_bounds(i, theta()[i] + step);
         if (target[i] == theta()[i] + step || (target[i] - theta()[i]) / step >= least_room) continue;

@@ -19,7 +19,8 @@ bool RestrictedLikelihood::move_to(In theta) {
   // y'Py as e'R⁻¹e + u'G⁻¹u, in which the solution's rounding errors are of second order.
   const double squares = math::dot(solution_.residuals, solution_.projected) +
                          math::dot(solution_.coefficients, equations_.penalty(solution_.coefficients));
-  value_ = -(equations_.log_determinant() + squares + (restriction_ ? restriction_->precision().log_determinant : 0)) / 2;
+  value_ =
+      -(equations_.log_determinant() + squares + (restriction_ ? restriction_->precision().log_determinant : 0)) / 2;
   return std::isfinite(value_);
 }
 
@@ -30,7 +31,8 @@ const RestrictedLikelihood::Gradient& RestrictedLikelihood::gradient() const {
   forms.resize(traces.size());
   score.resize(traces.size());
   projected = variance().to_effects(solution_.projected);
-  const Matrix u = restriction_ ? variance().to_effects(equations_.row_weights_of(restriction_->directions())) : Matrix();
+  const Matrix u =
+      restriction_ ? variance().to_effects(equations_.row_weights_of(restriction_->directions())) : Matrix();
   for (std::size_t i = 0; i < traces.size(); ++i) {
     if (restriction_) traces[i] += math::dot(restriction_->precision().inverse, variance().cross(i, u, u));
     forms[i] = variance().form(i, projected, projected);
@@ -57,7 +59,8 @@ const Matrix& RestrictedLikelihood::average_information() const {
     variates = variance().to_rows(std::move(variates));
     if (m <= 4) return average_ = linalg::cross(variates, project(variates)) / 2;
     const Matrix projected = variance().to_effects(project(std::move(variates)));
-    for (Index i = 0; i < m; ++i) average_.block(i, first, 1, projected.cols()) = variance().cross(i, py, projected) / 2;
+    for (Index i = 0; i < m; ++i)
+      average_.block(i, first, 1, projected.cols()) = variance().cross(i, py, projected) / 2;
   }
   return average_;
 }
@@ -65,7 +68,9 @@ const Matrix& RestrictedLikelihood::average_information() const {
 // tr(PVᵢPVⱼ) = Σ(PZe)'Vᵢ(PZΣⱼe), over the unit vectors e of j's effects.
 void RestrictedLikelihood::add_expected_information(const VariancePart& part, Matrix& information) const {
   const std::size_t most = std::clamp<std::size_t>(30'000 / y_.rows(), 16, 64);
-  const auto through_p = [&](Matrix effects) { return variance().to_effects(project(variance().to_rows(std::move(effects)))); };
+  const auto through_p = [&](Matrix effects) {
+    return variance().to_effects(project(variance().to_rows(std::move(effects))));
+  };
   for (std::size_t first = 0; first < part.effects(); first += most) {
     const std::size_t width = std::min(most, part.effects() - first);
     Matrix units = Matrix::Zero(variance().model().effect_rows().rows(), width);
@@ -91,10 +96,12 @@ Matrix RestrictedLikelihood::expected_information() const {
   Matrix information = Matrix::Zero(last + 1, last + 1);
   for (std::size_t p = 0; p + 1 < model.parts().size(); ++p) add_expected_information(model.parts()[p], information);
   double others = 0;
-  for (std::size_t j = 0; j < last; ++j) others += model.parameter(j).is_variance ? theta()[j] * information(last, j) : 0;
+  for (std::size_t j = 0; j < last; ++j)
+    others += model.parameter(j).is_variance ? theta()[j] * information(last, j) : 0;
+  if (model.parts().back().term->is_absent) return information;
   const double own = gradient().traces[last] / 2 - others;
   // The difference loses its digits when the last variance is next to nothing.
-  if (own > 1e-6 * others) {
+  if (own > (model.is_sum_of_variances() ? 1e-6 : 1e-3) * others) {
     information(last, last) = own / theta()[last];
   } else {
     add_expected_information(model.parts().back(), information);

@@ -22,16 +22,26 @@ SparseRows constraints_of(const MixedModel& model, const TermHypothesis& hypothe
   return constraints;
 }
 
-Restriction::Restriction(const MixedEquations& equations, const SparseRows& constraints)
-    : constraints_(&constraints), directions_(Matrix::Zero(equations.model().size(), constraints.rows())) {
+SparseRows constraints_of(const MixedModel& model) {
+  std::vector<core::Functional> coefficients(model.fixed().coefficients());
+  for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k].entries = {{k, 1}};
+  return constraints_of(model, coefficients);
+}
+
+Matrix solve_for(const linalg::SparseFactor& factor, const SparseRows& constraints) {
+  Matrix dense = Matrix::Zero(factor.size(), constraints.rows());
   for (std::size_t k = 0; k < constraints.rows(); ++k) {
     for (int e = constraints.starts[k]; e < constraints.starts[k + 1]; ++e)
-      directions_(constraints.columns[e], k) += constraints.values[e];
+      dense(constraints.columns[e], k) += constraints.values[e];
   }
-  directions_ = equations.factor().solve(std::move(directions_));
-  variance_ = values(directions_);
-  precision_ = linalg::SymmetricInverse(variance_);
+  return factor.solve(std::move(dense));
 }
+
+Restriction::Restriction(const MixedEquations& equations, const SparseRows& constraints)
+    : constraints_(&constraints),
+      directions_(solve_for(equations.factor(), constraints)),
+      variance_(values(directions_)),
+      precision_(variance_) {}
 
 void Restriction::project(Matrix& b, double target) const {
   b -= linalg::product(directions_, linalg::product(precision_.inverse, values(b).array() - target));

@@ -7,6 +7,10 @@ namespace lacuna::engine {
 /// L in a mixed model's columns, from functionals of its fixed coefficients, or from a hypothesis about its full model.
 SparseRows constraints_of(const MixedModel& model, const std::vector<core::Functional>& functionals);
 SparseRows constraints_of(const MixedModel& model, const TermHypothesis& hypothesis);
+/// With a row for each coefficient.
+SparseRows constraints_of(const MixedModel& model);
+/// C⁻¹L'.
+Matrix solve_for(const linalg::SparseFactor& factor, const SparseRows& constraints);
 
 /// That Lβ = 0, as a correction to solutions of the equations at one θ.
 class Restriction {

@@ -14,9 +14,7 @@ double table_form(const Matrix& table, const core::Functional& a, const core::Fu
   return total;
 }
 
-bool is_on_a_bound(const RestrictedLikelihood& likelihood) {
-  const std::vector<double>& theta = likelihood.theta();
-  const ParameterBounds bounds = likelihood.variance().model().bounds(theta);
+bool is_on_a_bound(In theta, const ParameterBounds& bounds) {
   for (std::size_t i = 0; i < theta.size(); ++i) {
     if (theta[i] <= bounds.lower[i] || theta[i] >= bounds.upper[i]) return true;
   }
@@ -30,7 +28,10 @@ SmallSamplePlan::SmallSamplePlan(const MixedModel& model, DfMethod asked) {
   const bool is_welch = asked == DfMethod::by_size && family.experiment().errors.by && has_separate_groups(family);
   is_large = !costs::can_afford_exact_df(model, !model.variance().has_correlated_errors() && !is_welch);
   const bool is_adjusted = asked == DfMethod::kenward_roger || (asked == DfMethod::by_size && !is_large);
-  rule = is_welch ? DfRule::welch : is_adjusted ? DfRule::kenward_roger : DfRule::satterthwaite;
+  rule = is_welch                      ? DfRule::welch
+         : is_adjusted                 ? DfRule::kenward_roger
+         : asked == DfMethod::sandwich ? DfRule::sandwich
+                                       : DfRule::satterthwaite;
 }
 
 SmallSample::SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan plan, double unit,
@@ -43,12 +44,20 @@ SmallSample::SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan
   information_ = variances.has_correlated_errors() ? likelihood.observed_information()
                  : average_serves                  ? likelihood.average_information()
                                                    : likelihood.expected_information();
+  const ParameterBounds bounds = variances.bounds(likelihood.theta());
+  std::size_t free = parameters();
+  for (std::size_t i = 0; i < parameters(); ++i) {
+    if (!bounds.is_fixed(i)) continue;
+    information_.row(i).setZero();
+    information_.col(i).setZero();
+    --free;
+  }
   linalg::SymmetricInverse inverse(information_);
   // The observed information need not be positive definite where an estimate lies on a bound.
   if (!inverse.is_definite() && variances.has_correlated_errors() &&
-      (variances.random_parameters() > 0 || is_on_a_bound(likelihood)))
+      (variances.random_parameters() > 0 || is_on_a_bound(likelihood.theta(), bounds)))
     inverse = linalg::SymmetricInverse(information_ = likelihood.average_information());
-  is_identified_ = inverse.is_definite();
+  is_identified_ = inverse.rank == free;
   covariance_ = std::move(inverse.inverse);
   root_ = linalg::square_root(covariance_);
 }
@@ -56,6 +65,7 @@ SmallSample::SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan
 Matrix SmallSample::adjustment(const Matrix& u) const {
   Matrix result = Matrix::Zero(u.cols(), u.cols());
   for (Index c = 0; c < root_.rows() && is_adjusted(); ++c) {
+    if (root_(c, c) == 0) continue;
     const Matrix moved = variance_at().combine(root_.row(c), u);
     linalg::add_cross(linalg::view_of(moved), linalg::view_of(equations().project(moved)), result, 2);
   }
@@ -65,11 +75,8 @@ Matrix SmallSample::adjustment(const Matrix& u) const {
 const SmallSample& SmallSample::tabulated() const {
   if (tables_ || (plan_.is_large && !is_adjusted()) || !costs::can_tabulate(model())) return *this;
   if (tabulated_) return *tabulated_;
-  std::vector<core::Functional> coefficients(model().fixed().coefficients());
-  for (std::size_t k = 0; k < coefficients.size(); ++k) coefficients[k].entries = {{k, 1}};
-  const SparseRows picks = constraints_of(model(), coefficients);
-  const Matrix directions =
-      equations().factor().solve(linalg::cross(picks, model().size(), Matrix::Identity(picks.rows(), picks.rows())));
+  const SparseRows picks = constraints_of(model());
+  const Matrix directions = solve_for(equations().factor(), picks);
   const Matrix u = weights_of(directions);
   Tables tables{linalg::product(picks, directions), adjustment(u), {}};
   tables.adjusted += tables.plain;

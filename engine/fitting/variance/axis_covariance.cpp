@@ -30,7 +30,7 @@ double invert_chain(const Matrix& sigma, const std::vector<int>& positions, Out 
 AxisCovariance::AxisCovariance(const Axis& axis, std::vector<Level> levels, bool is_scaled, double floor)
     : axis_(&axis), positions_(axis, std::move(levels)), level_positions_(axis.levels(), -1) {
   const Positions positions = positions_.view();
-  for (std::size_t a = 0; a < positions.size(); ++a) level_positions_[positions.ranks[a]] = static_cast<int>(a);
+  for (std::size_t a = 0; a < positions.size(); ++a) level_positions_[positions_.levels()[a]] = static_cast<int>(a);
   variances_ = is_scaled || axis.structure->has(kHasVariances) ? 0 : axis.is_heterogeneous ? positions.size() : 1;
   for (std::size_t a = 0; a < variances_; ++a) {
     const std::string label = axis.is_heterogeneous ? "variance " + positions.labels[a].str() : "variance";
@@ -101,7 +101,7 @@ std::vector<SparseRows> AxisCovariance::derivatives(In theta) const {
 
 SparseRows AxisCovariance::precision_pattern(const std::vector<int>& positions) const {
   const std::size_t count = positions.size();
-  const bool has_gaps = static_cast<std::size_t>(positions.back() - positions.front()) >= count;
+  const bool has_gaps = static_cast<std::size_t>(positions_.view().lag(positions.front(), positions.back())) >= count;
   // A chain stays a chain where values are left out, but a wider band fills in.
   std::size_t band = std::min(axis_->structure->bandwidth(), count);
   if (band > 1 && has_gaps) band = count;

@@ -21,7 +21,7 @@ class AxisCovariance {
   AxisCovariance(const Axis& axis, std::vector<Level> levels, bool is_scaled, double floor);
 
   const Axis& axis() const { return *axis_; }
-  Span<const Level> levels() const { return positions_.view().ranks; }
+  Span<const Level> levels() const { return positions_.levels(); }
   Index size() const { return static_cast<Index>(levels().size()); }
   /// -1 for a level that it does not cover.
   int position_of(Level level) const { return level_positions_[level]; }

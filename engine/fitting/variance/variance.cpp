@@ -170,7 +170,8 @@ void Variance::visit_derivative(std::size_t i, const Matrix& b, Visit visit) con
   const std::size_t step = run * b.cols();
   Matrix halfway = Matrix::Zero(part.axes.size() > 1 ? own.rows() : 0, b.cols());
   for (std::size_t a = 0; a < part.length(0) && halfway.size() > 0; ++a)
-    linalg::gather(is_of_first ? values.factors[1] : slopes, own.data() + a * step, halfway.data() + a * step, part.units * b.cols());
+    linalg::gather(is_of_first ? values.factors[1] : slopes, own.data() + a * step, halfway.data() + a * step,
+                   part.units * b.cols());
   const double* source = halfway.size() > 0 ? halfway.data() : own.data();
   const SparseRows& first = is_of_first ? slopes : values.factors[0];
   Matrix rows(run, b.cols());
@@ -226,11 +227,40 @@ double Variance::error_variance(std::size_t table_row) const {
   return a < 0 ? kNull : values_of(*part).covariances[0](a, a);
 }
 
-double Variance::pooled_error_variance() const {
-  if (model_->parameters() == model_->random_parameters() + 1 && !model_->has_correlated_errors()) return theta_.back();
+bool Variance::is_field_residual() const {
+  return model_->family().experiment().field() != nullptr && model_->error_parts().size() == 1 &&
+         theta_.back() <= kLeastCorrelatedVariance;
+}
+
+double Variance::residual_variance(std::size_t table_row) const {
+  if (!is_field_residual()) return error_variance(table_row);
+  return theta_[model_->part_at(model_->family().experiment().random.size() - 1, table_row).first_parameter];
+}
+
+double Variance::pooled_residual_variance() const {
+  if (model_->error_parts().size() == 1 && !model_->has_correlated_errors() && !is_field_residual())
+    return theta_.back();
   double total = 0;
-  for (const std::uint32_t row : model_->family().rows()) total += error_variance(row);
+  for (const std::uint32_t row : model_->family().rows()) total += residual_variance(row);
   return total / static_cast<double>(model_->family().rows().size());
+}
+
+double Variance::between(std::size_t table_row, std::size_t other) const {
+  double total = 0;
+  for (std::size_t term = 0; term <= model_->family().experiment().random.size(); ++term) {
+    const VariancePart& part = model_->part_at(term, table_row);
+    if (&part != &model_->part_at(term, other) || model_->unit_of(term, table_row) != model_->unit_of(term, other))
+      continue;
+    const auto position = [&](std::size_t effect) { return (effect - part.first_effect) / part.units; };
+    model_->for_each_effect(term, table_row, [&](std::size_t a, double left) {
+      model_->for_each_effect(term, other, [&](std::size_t b, double right) {
+        total += left * right *
+                 (part.axes.empty() ? theta_[part.first_parameter]
+                                    : values_of(part).covariances[0](position(a), position(b)));
+      });
+    });
+  }
+  return total;
 }
 
 ConditionalError Variance::conditional_error(std::size_t table_row) const {
@@ -243,7 +273,8 @@ ConditionalError Variance::conditional_error(std::size_t table_row) const {
   });
   if (pattern == part.patterns.end()) return result;
   const Values& values = values_of(part);
-  const Matrix with_seen = values.covariances[0](pattern->positions, part.axes[0].position_of(part.term->axes[0].codes[table_row]));
+  const Matrix with_seen =
+      values.covariances[0](pattern->positions, part.axes[0].position_of(part.term->axes[0].codes[table_row]));
   const Matrix weights = linalg::product(values.precisions[pattern - part.patterns.begin()], with_seen);
   result.variance -= math::dot(weights, with_seen);
   const SparseRows& z = model_->effect_rows();
@@ -262,7 +293,8 @@ TermRoots Variance::roots(const VarianceTerm& term, double variance) const {
     if (part.axes.empty()) own.emplace_back(covariance(part).cwiseSqrt());
     for (std::size_t k = 0; k < part.axes.size(); ++k) {
       const std::vector<Level> levels(part.axes[k].levels().begin(), part.axes[k].levels().end());
-      own.emplace_back(Matrix::Zero(term.axes[k].levels(), term.axes[k].levels()))(levels, levels) = linalg::square_root(covariance(part, k));
+      own.emplace_back(Matrix::Zero(term.axes[k].levels(), term.axes[k].levels()))(levels, levels) =
+          linalg::square_root(covariance(part, k));
     }
     own[0] /= std::sqrt(variance);
   }

@@ -46,8 +46,13 @@ class Variance {
   Matrix covariance(const VariancePart& part, std::size_t axis = 0) const;
   /// Of any row of the table, with a weight of 1; NaN if no fitted row tells of it.
   double error_variance(std::size_t table_row) const;
-  /// The mean over the fitted rows.
-  double pooled_error_variance() const;
+  /// Whether a field leaves the plots no error of their own. It then stands for the residual.
+  bool is_field_residual() const;
+  /// A row's error variance, or in that case its field's; and their mean over the fitted rows.
+  double residual_variance(std::size_t table_row) const;
+  double pooled_residual_variance() const;
+  /// V's entry for two table rows with weights of 1. No term may be a field.
+  double between(std::size_t table_row, std::size_t other) const;
   ConditionalError conditional_error(std::size_t table_row) const;
   /// Of a term, for the sampler, with its covariance divided by `variance`.
   TermRoots roots(const VarianceTerm& term, double variance) const;

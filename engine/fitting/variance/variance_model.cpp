@@ -44,18 +44,6 @@ void for_each_pair(const VariancePart::Pattern& pattern, Visit visit) {
 
 }  // namespace
 
-template <class Visit>
-void VarianceModel::for_each_effect(std::size_t term, std::size_t table_row, Visit visit) const {
-  const Placement& place = placements_[term];
-  const VariancePart& part = parts_[place.parts[place.term->group_of(table_row)]];
-  const std::size_t first = part.first_effect + unit_of(term, table_row);
-  place.term->for_each_entry(table_row, [&](Level a, Level b, double value) {
-    if (!part.axes.empty()) a = part.axes[0].position_of(a);
-    if (part.axes.size() > 1) a = a * static_cast<Level>(part.length(1)) + part.axes[1].position_of(b);
-    visit(first + a * part.units, value);
-  });
-}
-
 VarianceModel::VarianceModel(const ModelFamily& family)
     : family_(family), has_group_floor_(!has_separate_groups(family)) {
   for (const VarianceTerm& term : family.experiment().random) add_parts(term, false);
@@ -99,8 +87,19 @@ void VarianceModel::add_parts(const VarianceTerm& term, bool is_errors) {
           is_errors ? -HUGE_VAL : kLeastCorrelatedVariance);
       parameters_.insert(parameters_.end(), added.parameters().begin(), added.parameters().end());
     }
-    if (term.axes.empty())
-      parameters_.push_back({{"variance", 1, is_errors && has_group_floor_ ? 1e-10 : kNoVariance, HUGE_VAL}, true});
+    if (term.axes.empty()) {
+      const double floor = !is_errors                                ? kNoVariance
+                           : family_.experiment().field() != nullptr ? kLeastCorrelatedVariance
+                           : has_group_floor_                        ? 1e-10
+                                                                     : kNoVariance;
+      parameters_.push_back({{"variance", 1, floor, term.is_absent ? floor : HUGE_VAL}, true});
+    }
+    // A product's condition is that of both its factors, so neither may come as near to singular as it could alone.
+    for (std::size_t i = part.first_parameter + 1; i < parameters_.size() && term.is_field(); ++i) {
+      auto& [label, start, lower, upper] = static_cast<loader::CovarianceParameter&>(parameters_[i]);
+      if (std::isfinite(upper - lower))
+        std::tie(lower, upper) = std::pair(std::lerp(lower, start, 1e-3), std::lerp(upper, start, 2e-3));
+    }
     part.parameters = parameters_.size() - part.first_parameter;
     parameter_parts_.resize(parameters_.size(), parts_.size() - 1);
   }
@@ -234,6 +233,10 @@ ParameterBounds VarianceModel::bounds(In theta) const {
     result.lower[i] =
         has_floor && i >= random_parameters() ? std::max(floor, parameters_[i].lower) : parameters_[i].lower;
     result.upper[i] = parameters_[i].upper;
+    // A field with no variance has no correlations to estimate.
+    const std::size_t first = part_of(i).first_parameter;
+    if (i > first && part_of(i).term->is_field() && theta[first] <= parameters_[first].lower)
+      result.lower[i] = result.upper[i] = theta[i];
   }
   return result;
 }

@@ -38,6 +38,8 @@ struct Link {
 
 struct ParameterBounds {
   std::vector<double> lower, upper;
+
+  bool is_fixed(std::size_t i) const { return lower[i] == upper[i]; }
 };
 
 /// Immutable. θ has each part's parameters in turn. The errors' parts, effects and kinds of link come last.
@@ -67,6 +69,12 @@ class VarianceModel {
   /// A table row's unit within its part of a term, where `term` is a random term's index, or their count for the
   /// errors.
   std::size_t unit_of(std::size_t term, std::size_t table_row) const;
+  const VariancePart& part_at(std::size_t term, std::size_t table_row) const {
+    return parts_[placements_[term].parts[placements_[term].term->group_of(table_row)]];
+  }
+  /// Calls `visit(effect, value)` for each entry of a table row in a term's Z.
+  template <class Visit>
+  void for_each_effect(std::size_t term, std::size_t table_row, Visit visit) const;
   /// result += the table row of the random terms' Z.
   void add_random_effects(std::size_t table_row, core::Functional& result) const;
   /// Those of the random terms, or of the errors. They are in order of kind, with both (r, s) and (s, r).
@@ -80,8 +88,6 @@ class VarianceModel {
  private:
   void add_parts(const VarianceTerm& term, bool is_errors);
   void find_patterns(VariancePart& part, bool is_errors) const;
-  template <class Visit>
-  void for_each_effect(std::size_t term, std::size_t table_row, Visit visit) const;
   /// The fitted row of one of the errors' effects, or -1.
   int row_of(std::size_t effect) const;
   void start_errors(const VariancePart& part, In residuals, double share, Out theta) const;
@@ -102,6 +108,17 @@ class VarianceModel {
   std::size_t random_parts_ = 0, kinds_ = 0;
   bool has_group_floor_;
 };
+
+template <class Visit>
+void VarianceModel::for_each_effect(std::size_t term, std::size_t table_row, Visit visit) const {
+  const VariancePart& part = part_at(term, table_row);
+  const std::size_t first = part.first_effect + unit_of(term, table_row);
+  part.term->for_each_entry(table_row, [&](Level a, Level b, double value) {
+    if (!part.axes.empty()) a = part.axes[0].position_of(a);
+    if (part.axes.size() > 1) a = a * static_cast<Level>(part.length(1)) + part.axes[1].position_of(b);
+    visit(first + a * part.units, value);
+  });
+}
 
 /// For each of the family's rows, its group of the errors, counted among those that have rows.
 std::vector<Level> error_groups(const ModelFamily& family);

@@ -61,7 +61,7 @@ void add_grid(const FitContext& context, const IntervalRule& rule, FitResult& re
     grid.estimates[cell] = means.back()(context.fit().expected()) + context.data.centre;
   }
   grid.covariance = over_all_cells(uncertainty->covariances(means), cells, count);
-  grid.df = static_cast<double>(result.df_error);
+  grid.df = std::fmin(static_cast<double>(result.df_error), uncertainty->error_df);
   if (uncertainty->parameters() == 0) return;
   const DfIngredients parts = uncertainty->df_ingredients(means);
   grid.plain_covariance = over_all_cells(parts.covariance, cells, count);

@@ -75,7 +75,8 @@ DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector
     if (!scope.terms.empty() && (trial.settings.intervals == IntervalMethod::monte_carlo ||
                                  (!is_classical && (is_small || !is_large_sample()))))
       counts.tests = affordable_draws(trial);
-    if (counts.tests > 0 || (is_small && kFewDraws * work_of_a_draw(trial) <= kMostWork))
+    if (counts.tests > 0 || (is_small && kFewDraws * work_of_a_draw(trial) <=
+                                             (fit.experiment().field() != nullptr ? kQuickWork : kMostWork)))
       counts.goodness_of_fit = kFewDraws;
   }
   if (!scope.checks_fit) counts.goodness_of_fit = 0;

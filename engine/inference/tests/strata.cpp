@@ -143,7 +143,10 @@ double coefficient_of_variation(const Transform& transform, double deviation, do
 
 void add_strata(const FitContext& context, FitResult& result) {
   const Experiment& experiment = context.experiment();
-  if (experiment.random.empty() || !experiment.has_plain_errors()) return;
+  if (experiment.random.empty() || !experiment.has_plain_errors() ||
+      !std::ranges::all_of(experiment.random, &VarianceTerm::is_plain) ||
+      context.trial.settings.df == DfMethod::sandwich)
+    return;
   const StrataFinder finder(context);
   std::vector<std::pair<std::string, Space>> lines;
   if (!finder.find_lines(lines)) return;

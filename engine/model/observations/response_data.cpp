@@ -4,6 +4,7 @@
 
 #include "engine/model/absent_plots.hpp"
 #include "engine/model/added_terms.hpp"
+#include "engine/model/error_structure.hpp"
 #include "engine/model/labels.hpp"
 #include "engine/model/observations/factors.hpp"
 #include "engine/model/observations/response_values.hpp"
@@ -64,6 +65,7 @@ ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::s
   read_values(spec, table, response, rows_, remarks, *this);
   read_numbers(spec);
   add_covariate_terms(spec, experiment);
+  give_slopes_numbers(spec.error_keys, experiment);
   if (spec.censoring.is_type_two()) censor_by_rank(spec.censoring, remarks);
   censored_ = count(State::below) + count(State::above) + count(State::between);
   if (censored_ == 0) type_two.reset();

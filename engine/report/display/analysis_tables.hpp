@@ -24,6 +24,8 @@ struct AnalysisTables {
   std::vector<ReportTable> of_variances() const;
   /// Means, predicted effects, slopes and missing values.
   std::vector<ReportTable> of_estimates() const;
+  /// Entries by environments, each environment, and each entry's stability.
+  std::vector<ReportTable> of_environments() const;
   /// Pairs and contrasts.
   std::vector<ReportTable> of_comparisons() const;
   /// The values that a fit weighted down.

@@ -123,6 +123,7 @@ ReportTable means_table(const AnalysisTables& from, const Precision& term) {
 
 ReportTable cell_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
+  if (!fit.environments.empty()) return {};  // they have a table of their own
   TableBuilder table("Cell means", "cells.csv", fit.cells, from.most);
   from.add_levels(table);
   table.number("n", [](const CellMean& cell) { return std::to_string(cell.count); });

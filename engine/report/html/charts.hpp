@@ -20,6 +20,9 @@ void write_dose_charts(std::ostream& out, const Result& result, const Analysis& 
 /// Each treatment's means over time, and how many subjects were still seen.
 void write_profile_charts(std::ostream& out, const Result& result, const Analysis& analysis);
 
+// In biplot.cpp.
+void write_biplot(std::ostream& out, const FitResult& fit);
+
 // In heat_map.cpp.
 void write_heat_map(std::ostream& out, const LayoutMap& map, const std::string& response);
 void write_field_maps(std::ostream& out, const std::vector<LayoutMap>& fields, const std::string& response);

@@ -118,6 +118,12 @@ void write_details(std::ostream& out, const Result& result, const Analysis& anal
   write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_charts(body, analysis, true); });
   write_tables(out, "Analysis of variance", {from.of_tests(), from.of_variances()});
   write_effect_charts(out, analysis, false);
+  write_section(out, "Environments", [&](std::ostream& body) {
+    for (const ReportTable& table : from.of_environments()) {
+      if (table.rows() > 0) write_table(body, table);
+    }
+    write_biplot(body, from.leading());
+  });
   write_tables(out, "Do the estimators agree?", {from.of_estimators()});
   write_section(out, analysis.fields.empty() ? "Layout" : "The field",
                 [&](std::ostream& body) { write_layout(body, result, analysis); });

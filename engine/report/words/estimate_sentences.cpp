@@ -125,13 +125,18 @@ class EstimateSentences {
                                            in_quotes(effects.back().level), effect_style(effects.back().estimate)));
   }
 
-  void add_random_interaction(const std::string& term) const {
-    const VarianceComponent* component = find_term(fit_.variance_components, term);
-    if (component == nullptr || component->verdict != Verdict::found) return;
+  void add_random_interactions() const {
+    std::vector<std::string> found;
+    for (const ModelOutline::RandomTerm& term : analysis_.outline.random) {
+      const VarianceComponent* component = find_term(fit_.variance_components, term.name);
+      if (term.is_interaction && component != nullptr && component->verdict == Verdict::found)
+        found.push_back(fmt::format("({}: {})", term.name, size_of(*component)));
+    }
+    if (found.empty()) return;
     finding_.remarks.push_back(
-        fmt::format("The treatments' differences change from one environment to another ({}: {}). The overall "
-                    "results allow for that, but need not hold in any one environment.",
-                    term, size_of(*component)));
+        fmt::format("The treatments' differences change from one environment to another {}. The overall results "
+                    "allow for that, but need not hold in any one environment.",
+                    join(found, " ")));
   }
 
   /// The last term with empty cells is the widest, and its cells account for those of the terms within it.
@@ -276,9 +281,7 @@ void add_estimate_sentences(const Result& result, const Analysis& analysis, Find
   }
   if (const double heritability = analysis.fits[analysis.leading_fit].heritability; !std::isnan(heritability))
     finding.remarks.push_back(fmt::format("The heritability of the means is {}.", fixed(heritability, 2)));
-  for (const ModelOutline::RandomTerm& term : analysis.outline.random) {
-    if (term.is_interaction) sentences.add_random_interaction(term.name);
-  }
+  sentences.add_random_interactions();
   sentences.add_unequal_slopes();
   sentences.add_curves();
   sentences.add_overall_mean();

@@ -17,7 +17,8 @@ const SpecNode& with_study_keys(const SpecNode& spec) {
                    "effects",   "scales",       "components", "visits",     "missing",      "missing-slope",
                    "censoring", "distribution", "random",     "variances",  "repeated",     "estimators",
                    "fill",      "tests",        "intervals",  "confidence", "replications", "seed",
-                   "vary",      "power",        "scenarios",  "adjust-for", "comparisons"});
+                   "vary",      "power",        "scenarios",  "adjust-for", "comparisons",  "spatial",
+                   "slopes",    "field"});
   return spec;
 }
 
@@ -50,6 +51,10 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
       extras(estimators.size()) {
   if (!distribution.estimated_shapes.empty()) shape_estimator = likelihood_estimator(estimators, registry);
   assumed_law.emplace(distribution.law_family(), shape_estimator ? &*shape_estimator : nullptr);
+  if (const std::optional<RepeatedSpec>& repeated = layout.error_keys.repeated;
+      repeated && repeated->covariances.size() > 1)
+    repeated->covariances[1].choice.node.reject(
+        "a study assumes one covariance, and has none to fall back on.\nTo compare several, list them under vary.");
   if (const SpecNode* node = spec.find("replications")) replications = node->as_count(1, limits::kReplications);
   if (const SpecNode* node = spec.find("fill"); node != nullptr && node->text != "none") {
     if (!experiment.has_one_variance())
@@ -71,7 +76,7 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
         "whatever their standard errors say. Rates of rejection and coverage are sound.");
   }
   for (const VarianceTerm& term : experiment.random) {
-    if (truth.random.empty() && !truth.correlated_errors)
+    if (term.is_plain() && truth.random.empty() && !truth.correlated_errors)
       remarks.note("The true variance of {0} is 0. To give it one, add components: {{{0}: 1}}.", term.name);
   }
 }
@@ -119,6 +124,14 @@ void Scenario::check_estimators(const std::shared_ptr<const ModelFamily>& comple
                     "place, or leave out the censoring.",
                     estimator.plugin.name()));
   }
+  for (const EstimatorChoice& estimator : estimators) {
+    if (experiment.has_one_variance()) break;
+    const std::string objection = prepared.objection_to(
+        law ? prepared.method({&estimator, law, {}}, complete, losses.censors() && estimator.uses_censored())
+            : FitMethod::two_stage);
+    if (!objection.empty())
+      estimator.choice.node.reject(fmt::format("{} cannot fit this model: {}.", estimator.label, objection));
+  }
   has_exact_test = target && truth.is_classical() && experiment.has_one_variance() && !losses.makes_holes() &&
                    !losses.censors() && is_least_squares(estimators[0]);
 }
@@ -148,7 +161,7 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
   for (const char* key : {"data", "covariates", "scales", "components", "visits", "missing-slope", "power"})
     settings.push_back({key, as_given(spec, key)});
   for (Setting& setting : layout.error_keys.settings()) settings.push_back(std::move(setting));
-  for (const char* key : {"adjust-for", "comparisons"}) {
+  for (const char* key : {"adjust-for", "comparisons", "slopes", "field"}) {
     if (spec.find(key) != nullptr) settings.push_back({key, as_given(spec, key)});
   }
   return settings;

@@ -16,6 +16,7 @@ struct Scenario {
   StudyLayout layout;
   const Experiment& experiment = layout.experiment;
   Truth truth;
+  std::vector<Truth::Component> components = truth.components_of(experiment);
   Losses losses;
   std::optional<Target> target;
   std::size_t target_df = 0, error_df = 0;  ///< in the fixed model of the complete layout

@@ -24,7 +24,7 @@ AnalysisSpec analysis_of_layout(const SpecNode& study, const std::filesystem::pa
   spec.keys = {scalar_node("response", study)};
   spec.items = spec.keys;
   for (const char* key :
-       {"data", "design", "covariates", "random", "variances", "repeated", "adjust-for", "comparisons"}) {
+       {"data", "design", "covariates", "random", "variances", "repeated", "spatial", "adjust-for", "comparisons"}) {
     if (study.find(key) == nullptr) continue;
     spec.keys.push_back(scalar_node(key, study));
     spec.items.push_back(*study.find(key));
@@ -128,6 +128,7 @@ StudyLayout LayoutSource::make(const SpecNode& spec, const Formula& named, const
       layout.error_keys, layout.experiment,
       [&](std::size_t row) { return fmt::format("{}: plot {} of the generated layout", design.node.place(), row + 1); },
       remarks);
+  give_slopes_numbers(layout.error_keys, layout.experiment);
   warn_of_uneven_times(layout.experiment, remarks);
   return layout;
 }
@@ -169,6 +170,7 @@ StudyLayout LayoutSource::read(const SpecNode& spec, const Formula& named, const
   warn_of_uneven_times(experiment, remarks);
   for (const NumberColumn& covariate : table.numbers) experiment.numbers.push_back({covariate.name, covariate.values});
   add_covariate_terms(analysis, experiment);
+  give_slopes_numbers(layout.error_keys, experiment);
   centre_numbers(rows, experiment);
   remember(experiment);
   return layout;

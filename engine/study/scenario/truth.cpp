@@ -3,9 +3,7 @@
 #include <cmath>
 #include <lacuna/math/vector.hpp>
 
-#include "engine/model/error_structure.hpp"
 #include "engine/model/labels.hpp"
-#include "engine/spec/roles.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -64,43 +62,6 @@ struct LevelValues {
   }
 };
 
-/// `visits` takes its subjects and times from `repeated`, unless it names its own.
-RepeatedSpec read_visits(const SpecNode& spec) {
-  const SpecNode& node = *spec.find("visits");
-  node.allow_keys({"subject", "time", "correlation", "dropout", "dropout-slope"});
-  const auto columns = [&](const std::string& key, const std::string& example) {
-    const SpecNode* repeated = spec.find("repeated");
-    const SpecNode* assumed = repeated != nullptr && node.find(key) == nullptr ? repeated->find(key) : nullptr;
-    return column_names(assumed != nullptr ? *assumed : node.require(key, example));
-  };
-  return {columns("subject", "cow"), columns("time", "week")};
-}
-
-/// One number is the correlation of neighbouring times, and its powers are the others'.
-linalg::Matrix read_correlations(const SpecNode& node, const Grouping& time) {
-  constexpr std::size_t kMostTimes = 1000;
-  const std::size_t times = time.levels();
-  if (times > kMostTimes)
-    node.reject(fmt::format("{} has over {} times.\nCheck that it is the right factor.", time.name, kMostTimes));
-  const auto is_row = [times](const SpecNode& row) { return row.is_list() && row.items.size() == times; };
-  if (!node.is_scalar() && !(is_row(node) && std::all_of(node.items.begin(), node.items.end(), is_row)))
-    node.reject_type(
-        fmt::format("a number, or {0} lists of {0} numbers: a row for each level of {1}", times, time.name));
-  linalg::Matrix matrix(times, times);
-  for (std::size_t a = 0; a < times; ++a) {
-    for (std::size_t b = 0; b <= a; ++b) {
-      const SpecNode& given = node.is_scalar() ? node : node.items[a].items[b];
-      const double value = given.as_number(-1, 1);
-      if (!node.is_scalar() && value != (a == b ? 1 : node.items[b].items[a].as_number()))
-        given.reject("a matrix of correlations is symmetric, with ones on its diagonal.\nGive variances under scales.");
-      matrix(a, b) = matrix(b, a) = node.is_scalar() ? std::pow(value, a - b) : value;
-    }
-  }
-  if (!linalg::SymmetricInverse(matrix).is_definite())
-    node.reject("no errors have these correlations: their matrix is not positive definite.\nMove them towards 0.");
-  return linalg::square_root(matrix);
-}
-
 }  // namespace
 
 Formula named_terms(const SpecNode& spec) {
@@ -110,10 +71,7 @@ Formula named_terms(const SpecNode& spec) {
     if (spec.find(key) == nullptr) continue;
     for (const SpecNode& term : spec.find(key)->keys) terms.push_back(one_term(term));
   }
-  if (spec.find("visits") != nullptr) {
-    const RepeatedSpec visits = read_visits(spec);
-    terms.insert(terms.end(), {visits.subject, visits.time});
-  }
+  for (FormulaTerm& term : structure_terms(spec)) terms.push_back(std::move(term));
   return terms;
 }
 
@@ -142,29 +100,47 @@ Truth::Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<
   if (const SpecNode* node = spec.find("components")) {
     if (!node->is_map()) node->reject_type("a map from terms to their variances over σ², such as {block:main: 1}");
     for (std::size_t k = 0; k < node->keys.size(); ++k) {
-      const VarianceTerm& term = random_terms.emplace_back(VarianceTerm{layout.group_by(one_term(node->keys[k]))});
-      const auto is_same = [&](const TermRoots& other) { return other.term->factors == term.factors; };
-      if (std::any_of(random.begin(), random.end(), is_same))
-        node->keys[k].reject("components has the term " + term.name + " twice.\nKeep one.");
-      variances_.push_back(node->items[k].as_number(0, 1e8));
-      random.push_back({&term, {{linalg::Matrix::Constant(1, 1, std::sqrt(variances_.back()))}}});
+      const double variance = node->items[k].as_number(0, 1e8);
+      TrueTerm added{{layout.group_by(one_term(node->keys[k]))},
+                     {linalg::Matrix::Constant(1, 1, std::sqrt(variance))},
+                     {variance}};
+      if (std::ranges::any_of(random_terms_,
+                              [&](const TrueTerm& other) { return other.term.factors == added.term.factors; }))
+        node->keys[k].reject("components has the term " + added.term.name + " twice.\nKeep one.");
+      random_terms_.push_back(std::move(added));
     }
   }
-  if (const SpecNode* node = spec.find("visits")) {
-    visits = find_visits(read_visits(spec), layout.experiment,
-                         [&](std::size_t row) { return fmt::format("{}: plot {}", node->place(), row + 1); });
-    if (const SpecNode* correlation = node->find("correlation"))
-      correlated_errors = {&*visits, {{read_correlations(*correlation, visits->axes[0])}}};
-  }
+  if (spec.find("slopes") != nullptr) random_terms_.push_back(read_true_slopes(spec, layout));
+  if (spec.find("field") != nullptr) random_terms_.push_back(read_true_field(spec, layout, registry));
+  for (const TrueTerm& added : random_terms_)
+    random.push_back({&added.term, std::vector(added.term.groups(), added.roots)});
+  if (spec.find("visits") == nullptr) return;
+  TrueTerm read = read_true_visits(spec, layout, registry);
+  visits = std::move(read.term);
+  if (!read.roots.empty()) correlated_errors = {&*visits, {read.roots}};
 }
 
-double Truth::variance_of(const Grouping& term) const {
-  double variance = 0;
-  for (std::size_t k = 0; k < random.size(); ++k) {
-    const VarianceTerm& own = *random[k].term;
-    if (own.levels() == term.levels() && determines(term.codes, term.levels(), own.codes)) variance += variances_[k];
+std::vector<Truth::Component> Truth::components_of(const Experiment& experiment) const {
+  const auto number_of = [](const VarianceTerm& term, std::size_t k) {
+    return term.columns.empty() ? "" : fold(term.columns[k].name);
+  };
+  std::vector<Component> components;
+  for (const VarianceTerm& term : experiment.random) {
+    const std::vector<std::string> names = term.component_names();
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      double variance = term.is_field() && experiment.errors.is_absent ? 1 : 0;
+      for (const auto& [own, roots, variances] : random_terms_) {
+        if (own.is_field() != term.is_field() || own.levels() != term.levels() ||
+            !determines(term.codes, term.levels(), own.codes))
+          continue;
+        for (std::size_t j = 0; j < variances.size(); ++j)
+          variance += number_of(own, j) == number_of(term, k) ? variances[j] : 0;
+      }
+      for (std::size_t group = 0; group < term.groups(); ++group)
+        components.push_back({term.by ? names[k] + ":" + term.by->labels[group] : names[k], variance});
+    }
   }
-  return variance;
+  return components;
 }
 
 bool Truth::is_classical() const {

@@ -1,15 +1,17 @@
 // How a study's responses are made: plot mean + σ(random effects + error).
 #pragma once
 
-#include <list>
-
-#include "engine/fitting/simulation/variation.hpp"
-#include "engine/study/scenario/study_layout.hpp"
+#include "engine/study/scenario/true_structures.hpp"
 
 namespace lacuna::engine {
 
 /// It stays where it is made, since its variation points at its own terms.
 struct Truth : Variation {
+  struct Component {
+    std::string name;
+    double variance;  ///< over σ²; 0 if the spec gives it none
+  };
+
   /// `treatments` are the factors of the term that the figures describe, whose levels a plain list follows.
   Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<std::size_t>& treatments,
         const loader::Registry& registry);
@@ -19,18 +21,17 @@ struct Truth : Variation {
   PluginChoice errors;
 
   double sigma = 1;
-  double pooled_sigma = 1;         ///< σ times the root mean square of the scales, which is what fits estimate
-  std::vector<double> plot_means;  ///< for each row
-  std::list<VarianceTerm> random_terms;
+  double pooled_sigma = 1;             ///< σ times the root mean square of the scales, which is what fits estimate
+  std::vector<double> plot_means;      ///< for each row
   std::optional<VarianceTerm> visits;  ///< the subjects and their times
 
-  /// Of a random term, over σ²; 0 if the spec gives it none.
-  double variance_of(const Grouping& term) const;
+  /// For each variance that a model's random terms have.
+  std::vector<Component> components_of(const Experiment& experiment) const;
   /// Whether the responses are independent, normal and of one variance.
   bool is_classical() const;
 
  private:
-  std::vector<double> variances_;  ///< of the random terms, as typed
+  std::vector<TrueTerm> random_terms_;
 };
 
 /// The terms that `term` and the keys of the truth name.

@@ -88,8 +88,8 @@ TEST_P(VarianceShapes, CorrelatedSlopes) {
   lines.axes = {{{"", {}, {"intercept", "slope"}, {}}, {}, time.structure, true}};
   lines.columns.resize(2);
   for (const Visit& row : visits.rows) {
-    lines.columns[0].push_back(1);
-    lines.columns[1].push_back(row.t);
+    lines.columns[0].values.push_back(1);
+    lines.columns[1].values.push_back(row.t);
   }
   const auto covariance = [](const auto& theta, const Visit& a, const Visit& b) {
     const double shared = theta[0] + theta[1] * a.t * b.t + theta[2] * std::sqrt(theta[0] * theta[1]) * (a.t + b.t);

@@ -71,6 +71,32 @@ struct MissingValue : Interval {
 struct CellMean : Interval {
   std::vector<std::string> levels;
   std::size_t count = 0;
+  std::vector<std::size_t> factors = {};  ///< those of `levels`, by position in `Analysis::factors`; empty for all
+
+  /// It has no value of its own, so the estimate is the model's.
+  bool is_predicted() const { return count == 0 && estimate == estimate; }
+};
+
+/// A site, or a site in a year. `pc1` and `pc2` place it in the biplot.
+struct EnvironmentSummary {
+  std::string term, level;
+  std::size_t count = 0;
+  double mean = kNull, cv = kNull;
+  double effect = kNull;  ///< allowing for which entries it had
+  double pc1 = kNull, pc2 = kNull;
+};
+
+/// How an entry responds to the environments where it was grown.
+struct Stability {
+  std::string term, level;
+  std::size_t environments = 0;
+  double slope = kNull, ecovalence = kNull;
+  double pc1 = kNull, pc2 = kNull;
+};
+
+/// Each axis's share of the sum of squares of the cells about their environments' means.
+struct Biplot {
+  double pc1_share = kNull, pc2_share = kNull;
 };
 
 struct CompletedTable {
@@ -170,6 +196,7 @@ struct VarianceComponent {
   double variance = kNull, se = kNull, lower = kNull, upper = kNull, p = kNull;
   bool on_bound = false;
   Verdict verdict = Verdict::none;
+  std::string level = {};  ///< the field, where `spatial` has `by`
 };
 
 struct RandomEffect {
@@ -189,11 +216,20 @@ struct ErrorVariance {
   std::string level;
   double variance = kNull;
   bool on_floor = false;
+  std::string group = {};  ///< the level of `by`, under `repeated`
 };
 
 struct Correlation {
   std::string first, second;
   double estimate = kNull;
+  std::string group = {};  ///< the level of `by`, under `repeated`
+};
+
+/// A parameter of the covariance along the times, or along a field's rows or columns.
+struct CovarianceParameter {
+  std::string term, level, label;  ///< `level` is that of `by`
+  double estimate = kNull, se = kNull;
+  bool on_bound = false;
 };
 
 /// The check that one variance serves all the levels of a term.
@@ -267,6 +303,7 @@ struct FitDiagnostics {
   /// For the map of the field: one for each plot of the experiment, and NaN where it has none.
   std::vector<double> plot_residuals;
   double line_intercept = kNull, line_slope = kNull;  ///< of the Q–Q plot's line
+  std::vector<double> plot_trend;  ///< under `spatial`: the field's predicted effect at each plot of the experiment
 };
 
 /// With `RunOptions::model_values`. On the analysed scale; `fitted` includes the predicted random effects.
@@ -321,7 +358,7 @@ struct FitResult {
   std::vector<ShapeEstimate> shape_intervals;  ///< of every estimated shape; `shape_interval` is the first
   double grand_mean = kNull, ss_total = kNull;
 
-  /// residual, kenward-roger, satterthwaite or welch.
+  /// residual, kenward-roger, satterthwaite, welch or sandwich.
   std::string df_method = "residual";
   /// How several variances were fitted: reml, two-stage or penalized-likelihood. Empty with one variance.
   std::string variance_method;
@@ -349,8 +386,14 @@ struct FitResult {
   std::size_t df_total = 0;  ///< of `ss_total`
   bool fits_poorly = false;  ///< `ks_p` is 0.01 or less
 
+  std::vector<Correlation> random_correlations;
+  std::vector<CovarianceParameter> covariance_parameters;
   std::vector<HeldNumber> held;
   std::optional<Interval> overall_mean;  ///< the adjusted mean of a design with no treatments, by least squares
+  /// Of a trial in several environments. `cells` is then empty, or has each entry in each of these, entry by entry.
+  std::vector<EnvironmentSummary> environments;
+  std::vector<Stability> stability;
+  std::optional<Biplot> biplot;
 };
 
 /// The plots on a grid, for the heat map; filled with `RunOptions::diagnostics`.
@@ -384,17 +427,25 @@ struct ModelOutline {
     bool is_treatment = false;
     /// It crosses treatments with environments that have blocks of their own, and so is no mere error of plots.
     bool is_interaction = false;
+    std::string slope = {};  ///< the number whose slope it is; empty for an intercept
   };
   struct Repeated {
     std::string subject, time, covariance;
     std::string covariance_summary = {};
     bool has_one_variance = false;  ///< every time has the same
+    bool is_heterogeneous = false;
+    std::string by = {};
+  };
+  struct Spatial {
+    std::string row, column, by, covariance, covariance_summary;
+    bool has_nugget = true;
   };
   std::vector<RandomTerm> random;
   std::string variances;  ///< the term whose levels have their own error variances, or empty
   std::optional<Repeated> repeated;
   /// Interactions of the treatment factors that the model leaves out.
   std::vector<std::string> omitted;
+  std::optional<Spatial> spatial;
   /// The factors of the fixed terms, by their position in `Analysis::factors`. A mean averages over all but its own.
   std::vector<std::size_t> fixed_factors = {};
 };
