@@ -9,6 +9,7 @@
 #include "engine/analysis/model_outline.hpp"
 #include "engine/analysis/response_analysis.hpp"
 #include "engine/analysis/table_filler.hpp"
+#include "engine/analysis/unit_lines.hpp"
 #include "engine/checks/checks.hpp"
 #include "engine/inference/tests/verdicts.hpp"
 #include "engine/spec/spec_keys.hpp"
@@ -76,6 +77,7 @@ Analysis with_first_covariance_that_fits(const AnalysisSpec& spec,
       continue;
     }
     for (const auto& [name, earlier] : failures) {
+      if (analysis.outline.repeated) analysis.outline.repeated->passed_over.push_back(name);
       if (earlier == cause) continue;  // then the covariance was not at fault
       analysis.warnings.push_back(fmt::format("The covariance {} could not be fitted, so the list fell back to {}. {}",
                                               name, left[0].name(), earlier));
@@ -112,7 +114,8 @@ Result engine::analyse_table(AnalysisSpec spec, DataFile file, const loader::Reg
         if (!filler || (!is_last && !analysis.is_fitted())) return analysis;
         const FitResult& leading = analysis.fits[analysis.leading_fit];
         analysis.layout = map_layout(data, leading.diagnostics.plot_residuals);
-        analysis.fields = map_fields(data, filler->cells(), leading.diagnostics.plot_residuals);
+        analysis.fields = map_fields(data, filler->cells(), leading);
+        analysis.unit_lines = trace_units(data, leading.diagnostics.plot_residuals);
         filler->add_estimates(response, data, leading);
       } catch (const Error& error) {
         if (error.fault() != Fault::bad_input && error.fault() != Fault::unanalysable) throw;

@@ -8,6 +8,7 @@
 
 #include "engine/analysis/layout_map.hpp"
 #include "engine/analysis/model_outline.hpp"
+#include "engine/inference/diagnostics/variogram.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -141,7 +142,42 @@ bool is_long_strip(Span<const PlacedPlot> plots) {
   return rows > kMostRowsUpright && rows > 3 * grid_lines(plots, &PlacedPlot::across).size();
 }
 
-LayoutMap map_field(const Response& data, const std::vector<double>& residuals, Span<const PlacedPlot> plots) {
+/// What a field's rows or columns are called. Where they have `labels`, a coordinate is a position among those.
+struct FieldSide {
+  std::string name;
+  std::vector<std::string> labels = {};
+
+  std::string label(double line) const {
+    return labels.empty() ? fmt::format("{}", line) : labels[static_cast<std::size_t>(line)];
+  }
+};
+using FieldSides = std::array<FieldSide, 2>;
+
+void lay_long_strip_down(FieldSides& sides, std::vector<PlacedPlot>& plots) {
+  if (!is_long_strip(plots)) return;
+  std::swap(sides[0], sides[1]);
+  for (PlacedPlot& plot : plots) std::swap(plot.down, plot.across);
+}
+
+/// The terms that group plots without being treatments or the field's own rows and columns, the coarsest first.
+std::vector<Grouping> blocks_of_field(const Experiment& experiment) {
+  const VarianceTerm* field = experiment.field();
+  if (field == nullptr) return {};
+  std::vector<std::size_t> barred = applied_factors(experiment);
+  for (const Axis& axis : field->axes) barred.insert(barred.end(), axis.factors.begin(), axis.factors.end());
+  std::vector<Grouping> blocks;
+  const auto consider = [&](const std::vector<std::size_t>& factors) {
+    if (!factors.empty() && std::ranges::find_first_of(factors, barred) == factors.end())
+      blocks.push_back(experiment.group_by(factors));
+  };
+  for (const Term& term : experiment.terms) consider(term.factors);
+  for (const VarianceTerm& term : experiment.random) consider(term.factors);
+  std::ranges::stable_sort(blocks, {}, &Grouping::levels);
+  return blocks;
+}
+
+LayoutMap map_field(const Response& data, const FitDiagnostics& fitted, const FieldSides& sides,
+                    const std::vector<Grouping>& blocks, Span<const PlacedPlot> plots) {
   const Span<const PlacedPlot> shown = plots.slice(0, std::min(plots.size(), kMostMappedPlots));
   const std::vector<double> rows = grid_lines(shown, &PlacedPlot::down);
   const std::vector<double> columns = grid_lines(shown, &PlacedPlot::across);
@@ -149,11 +185,20 @@ LayoutMap map_field(const Response& data, const std::vector<double>& residuals, 
     return static_cast<std::size_t>(std::lower_bound(lines.begin(), lines.end(), value) - lines.begin());
   };
   const std::vector<std::size_t> applied = applied_factors(data.experiment);
+  const auto block = std::ranges::find_if(blocks, [&](const Grouping& groups) {
+    return std::any_of(shown.begin(), shown.end(),
+                       [&](const PlacedPlot& plot) { return groups.codes[plot.row] != groups.codes[shown[0].row]; });
+  });
   LayoutMap map;
-  for (const double row : rows) map.rows.push_back(fmt::format("{}", row));
-  for (const double column : columns) map.columns.push_back(fmt::format("{}", column));
+  map.row_name = sides[0].name;
+  map.column_name = sides[1].name;
+  if (block != blocks.end()) map.block_name = block->name;
+  for (const double row : rows) map.rows.push_back(sides[0].label(row));
+  for (const double column : columns) map.columns.push_back(sides[1].label(column));
   for (const PlacedPlot& placed : shown) {
-    LayoutMap::Plot plot = mapped_plot(data, residuals, placed.row);
+    LayoutMap::Plot plot = mapped_plot(data, fitted.plot_residuals, placed.row);
+    if (placed.row < fitted.plot_trend.size()) plot.trend = fitted.plot_trend[placed.row];
+    if (block != blocks.end()) plot.block = static_cast<std::size_t>(block->codes[placed.row]);
     plot.row = position(rows, placed.down);
     plot.column = position(columns, placed.across);
     plot.treatment = data.experiment.row_label(applied, placed.row);
@@ -163,11 +208,45 @@ LayoutMap map_field(const Response& data, const std::vector<double>& residuals, 
   return map;
 }
 
+/// The plots must be sorted by place.
+std::vector<LayoutMap> map_each_field(const Response& data, const FitResult& fit, const FieldSides& sides,
+                                      const Grouping& fields, const std::vector<PlacedPlot>& plots) {
+  const std::vector<Grouping> blocks = blocks_of_field(data.experiment);
+  std::vector<LayoutMap> maps;
+  for (std::size_t first = 0, end = 0; first < plots.size(); first = end) {
+    while (end < plots.size() && plots[end].field == plots[first].field) ++end;
+    if (!maps.empty() && (maps.size() == kMostFields || end > kMostMappedPlots)) {
+      maps.back().cropped = true;
+      break;
+    }
+    LayoutMap& map =
+        maps.emplace_back(map_field(data, fit.diagnostics, sides, blocks, {plots.data() + first, end - first}));
+    if (fields.levels() > 1) map.title = fields.name + " " + fields.labels[plots[first].field];
+    map.variograms = field_variograms(data.experiment, fit, plots[first].field);
+  }
+  return maps;
+}
+
+std::vector<LayoutMap> map_modelled_fields(const Response& data, const FitResult& fit, const VarianceTerm& field) {
+  FieldSides sides;
+  for (std::size_t k = 0; k < 2; ++k) {
+    sides[k].name = field.axes[k].name;
+    if (field.axes[k].numbers.empty()) sides[k].labels = field.axes[k].labels;
+  }
+  std::vector<PlacedPlot> plots;
+  plots.reserve(data.experiment.rows);
+  for (std::size_t row = 0; row < data.experiment.rows; ++row)
+    plots.push_back({field.group_of(row), coordinate_of(field.axes[0], row), coordinate_of(field.axes[1], row), row});
+  lay_long_strip_down(sides, plots);
+  std::ranges::sort(plots, {}, &PlacedPlot::place);
+  return map_each_field(data, fit, sides, field.by.value_or(Grouping()), plots);
+}
+
 }  // namespace
 
-std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& cells,
-                                  const std::vector<double>& residuals) {
-  std::optional<ColumnPair> columns = find_coordinates(cells);
+std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& cells, const FitResult& fit) {
+  if (const VarianceTerm* field = data.experiment.field()) return map_modelled_fields(data, fit, *field);
+  const std::optional<ColumnPair> columns = find_coordinates(cells);
   if (!columns || data.experiment.rows > kMostPlotsToPlace) return {};
   std::vector<PlacedPlot> plots;
   for (std::size_t row = 0; row < data.table_rows().size(); ++row) {
@@ -176,27 +255,12 @@ std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& c
     if (down && across) plots.push_back({0, *down, *across, row});
   }
   if (plots.empty() || 2 * plots.size() < data.table_rows().size()) return {};
-  if (is_long_strip(plots)) {
-    std::swap((*columns)[0], (*columns)[1]);
-    for (PlacedPlot& plot : plots) std::swap(plot.down, plot.across);
-  }
+  FieldSides sides{{{(*columns)[0]->name}, {(*columns)[1]->name}}};
+  lay_long_strip_down(sides, plots);
   std::optional<Grouping> fields = find_fields(data.experiment, plots);
   if (!fields) fields = find_fields_by_column(data, cells, plots);
   if (!fields) return {};
-
-  std::vector<LayoutMap> maps;
-  for (std::size_t first = 0, end = 0; first < plots.size(); first = end) {
-    while (end < plots.size() && plots[end].field == plots[first].field) ++end;
-    if (!maps.empty() && (maps.size() == kMostFields || end > kMostMappedPlots)) {
-      maps.back().cropped = true;
-      break;
-    }
-    LayoutMap& map = maps.emplace_back(map_field(data, residuals, {plots.data() + first, end - first}));
-    map.row_name = (*columns)[0]->name;
-    map.column_name = (*columns)[1]->name;
-    if (fields->levels() > 1) map.title = fields->name + " " + fields->labels[plots[first].field];
-  }
-  return maps;
+  return map_each_field(data, fit, sides, *fields, plots);
 }
 
 }  // namespace lacuna::engine

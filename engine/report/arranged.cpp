@@ -122,6 +122,14 @@ std::vector<const AdjustedMean*> ranked_means(const FitResult& fit, const std::s
   return means;
 }
 
+std::vector<std::string> levels_of_variances(const FitResult& fit) {
+  std::vector<std::string> levels;
+  for (const ErrorVariance& variance : fit.error_variances) {
+    if (variance.group == fit.error_variances[0].group) levels.push_back(variance.level);
+  }
+  return levels;
+}
+
 std::vector<RandomEffect> ranked_effects(const FitResult& fit, const std::string& term) {
   std::vector<RandomEffect> effects = of_term(fit.random_effects, term);
   std::erase_if(effects, [](const RandomEffect& effect) { return std::isnan(effect.estimate); });

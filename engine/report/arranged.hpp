@@ -65,6 +65,8 @@ bool is_featured(const Analysis& analysis, const std::string& term);
 inline bool times_share_a_variance(const Analysis& analysis) {
   return analysis.outline.repeated && analysis.outline.repeated->has_one_variance;
 }
+/// The levels that have error variances. Under `by`, every group has these, in this order.
+std::vector<std::string> levels_of_variances(const FitResult& fit);
 /// Whether the time of repeated measures is in a fixed term.
 bool has_time_term(const Analysis& analysis);
 

@@ -51,7 +51,7 @@ void write_aligned(std::ostream& out, const ReportTable& table) {
       lines[row] += "  " + (column.is_text ? cells[row] + padding : padding + cells[row]);
     }
   }
-  out << '\n' << shorten(table.title, 2 * kLineWidth) << '\n';
+  write_paragraph(out << '\n', shorten(table.title, 2 * kLineWidth));
   for (const std::string& line : lines) out << line.substr(0, line.find_last_not_of(' ') + 1) << '\n';
   if (table.omitted > 0) {
     out << "  ... and " << count_of(table.omitted, "more row") << ": --out DIR writes them all to " << table.csv

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "engine/report/display/analysis_tables.hpp"
+#include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/names.hpp"
 
 namespace lacuna::engine {
@@ -64,6 +65,7 @@ ReportTable missing_table(const AnalysisTables& from) {
       fmt::format("The estimate is the expected value by {}{}, and the interval predicts the lost value itself.{}",
                   fit_name(from.analysis, fit),
                   outline.repeated         ? ", given the subject's other values"
+                  : outline.spatial        ? ", with the field's trend and any other random effects"
                   : outline.random.empty() ? ""
                                            : ", with the predicted random effects",
                   has_restricted ? " The restricted estimate assumes no treatment effect." : "");
@@ -165,14 +167,18 @@ ReportTable profile_table(const AnalysisTables& from) {
 ReportTable effect_table(const AnalysisTables& from, const ModelOutline::RandomTerm& term) {
   const std::vector<RandomEffect> rows = ranked_effects(from.leading(), term.name);
   if (rows.empty()) return {};
-  TableBuilder table("Predicted effects of " + term.name, "random-effects.csv", rows, kMostRankedEffects);
+  const std::string title =
+      term.slope.empty() ? "Predicted effects of " + term.name + where_intercept_holds(from.analysis.outline, term.name)
+                         : fmt::format("Predicted effects of {} on the slope on {}", units_of(term), term.slope);
+  TableBuilder table(title, "random-effects.csv", rows, kMostRankedEffects);
   const NumberStyle style(rows[0].se > 0 ? rows[0].se : from.leading().sigma);
   table.number("rank", [&](const RandomEffect& effect) { return std::to_string(&effect - rows.data() + 1); });
-  table.text(term.name, [](const RandomEffect& effect) { return effect.level; });
+  table.text(units_of(term), [](const RandomEffect& effect) { return effect.level; });
   table.number("effect", [&](const RandomEffect& effect) { return style(effect.estimate); });
   table.number("se", [&](const RandomEffect& effect) { return style(effect.se); });
   table.table.caption =
       "Best linear unbiased predictions, which shrink toward 0. se is that of the prediction's error.";
+  if (!term.slope.empty()) table.table.caption += " Add an effect to the fixed slope to get that level's own slope.";
   table.table.is_folded = !term.is_treatment;
   return table.table;
 }

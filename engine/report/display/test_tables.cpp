@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "engine/report/display/analysis_tables.hpp"
+#include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
@@ -108,7 +109,9 @@ std::string how_it_was_tested(const AnalysisTables& from, bool shows_stratum_tes
 ReportTable anova_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
   const std::vector<AnovaLine> lines = anova_lines(fit);
-  TableBuilder table(fmt::format("Tests by {}, with {} errors{}", fit.label, fit.distribution, shape_aside(fit)),
+  TableBuilder table(fit.variance_method.empty()
+                         ? fmt::format("Tests by {}, with {} errors{}", fit.label, fit.distribution, shape_aside(fit))
+                         : mixed_model_title(from.analysis, fit),
                      "tests.csv", lines, lines.size());
   const NumberStyle squares(fit.strata.empty() ? fit.ms_error : fit.strata.back().ms);
   const auto add_test_column = [&](const char* heading, auto text_of) {

@@ -23,9 +23,16 @@ void write_profile_charts(std::ostream& out, const Result& result, const Analysi
 // In biplot.cpp.
 void write_biplot(std::ostream& out, const FitResult& fit);
 
+// In covariance_charts.cpp.
+void write_unit_lines(std::ostream& out, const Result& result, const Analysis& analysis);
+void write_variograms(std::ostream& out, const std::vector<LayoutMap>& fields);
+
 // In heat_map.cpp.
 void write_heat_map(std::ostream& out, const LayoutMap& map, const std::string& response);
 void write_field_maps(std::ostream& out, const std::vector<LayoutMap>& fields, const std::string& response);
+/// Under `spatial`: each field's trend, beside its residuals if it leaves any.
+void write_trend_maps(std::ostream& out, const std::vector<LayoutMap>& fields, const std::string& response,
+                      bool has_residuals);
 
 /// The values by treatment, with the bounds of the censored ones.
 void write_censored_chart(std::ostream& out, const Result& result, const Analysis& analysis);

@@ -80,7 +80,21 @@ std::optional<Chart> spread_chart(const Analysis& analysis, const FitResult& fit
     chart.categories.push_back(level);
   };
   if (times_share_a_variance(analysis)) return std::nullopt;
-  if (!fit.error_variances.empty()) {
+  if (const auto& repeated = analysis.outline.repeated; repeated && !repeated->by.empty()) {
+    chart.x_title = repeated->time;
+    chart.legend_title = repeated->by;
+    chart.categories = levels_of_variances(fit);
+    chart.series = {{Form::guide, {{0, 0}}}};
+    for (const ErrorVariance& time : fit.error_variances) {
+      if (chart.legend.empty() || chart.legend.back() != time.group) {
+        chart.series.push_back({Form::marked_line, {}, chart.legend.size()});
+        chart.legend.push_back(time.group);
+      }
+      std::vector<Point>& points = chart.series.back().points;
+      points.push_back({static_cast<double>(points.size()), std::sqrt(time.variance)});
+    }
+    if (chart.legend.size() > kStyles) return std::nullopt;
+  } else if (!fit.error_variances.empty()) {
     chart.x_title = analysis.outline.repeated ? analysis.outline.repeated->time : analysis.outline.variances;
     for (const ErrorVariance& group : fit.error_variances) add(group.level, std::sqrt(group.variance));
   } else if (fit.equal_variances) {

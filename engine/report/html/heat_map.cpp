@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <lacuna/views.hpp>
+#include <map>
 
 #include "engine/report/html/charts.hpp"
 #include "engine/report/html/page.hpp"
@@ -31,25 +32,33 @@ class Palette {
         high_ = std::max(high_, plot.value);
         if (wants_residuals) largest_residual_ = std::fmax(largest_residual_, std::abs(plot.residual));
       }
+      for (const LayoutMap::Plot& plot : map.plots)
+        largest_residual_ = std::fmax(largest_residual_, std::abs(plot.trend));
     }
     style_ = NumberStyle(low_ > 0 ? std::min(30 * low_, 3 * (high_ - low_)) : 3 * (high_ - low_));
   }
 
+  /// The same scale, for the field's trend in place of the residuals.
+  Palette of_trend() const {
+    Palette palette = *this;
+    palette.departure_ = &LayoutMap::Plot::trend;
+    return palette;
+  }
+
   /// From 0 for the palest to 1 for the darkest.
   double depth(const LayoutMap::Plot& plot) const {
-    if (plot.mark == Mark::missing) return 0;
-    if (shows_residuals()) return std::isnan(plot.residual) ? 0 : std::abs(plot.residual) / largest_residual_;
-    return high_ == low_ ? 0 : (plot.value - low_) / (high_ - low_);
+    if (shows_residuals()) return std::isnan(plot.*departure_) ? 0 : std::abs(plot.*departure_) / largest_residual_;
+    return plot.mark == Mark::missing || high_ == low_ ? 0 : (plot.value - low_) / (high_ - low_);
   }
 
   /// Blue and brown stay apart for colour-blind readers.
   std::string fill(const LayoutMap::Plot& plot) const {
-    if (plot.mark == Mark::missing) return "#fff";
+    if (plot.mark == Mark::missing && std::isnan(plot.*departure_)) return "#fff";
     const auto mix = [&](double pale, double dark) { return static_cast<int>(std::lerp(pale, dark, depth(plot))); };
     const auto rgb = [](int r, int g, int b) { return fmt::format("#{:02x}{:02x}{:02x}", r, g, b); };
     if (!shows_residuals()) return rgb(mix(232, 4), mix(242, 74), mix(250, 128));
-    return plot.residual < 0 ? rgb(mix(243, 160), mix(243, 72), mix(243, 0))
-                             : rgb(mix(243, 4), mix(243, 84), mix(243, 150));
+    return plot.*departure_ < 0 ? rgb(mix(243, 160), mix(243, 72), mix(243, 0))
+                                : rgb(mix(243, 4), mix(243, 84), mix(243, 150));
   }
 
   std::string text(const LayoutMap::Plot& plot) const {
@@ -67,11 +76,31 @@ class Palette {
         response, NumberStyle(largest_residual_)(largest_residual_));
   }
 
+  /// A bar of the residuals' colours, with their numbers.
+  void write_colour_key(std::ostream& out) const {
+    constexpr int kSteps = 5;
+    constexpr int kStepWidth = 22;
+    if (!shows_residuals()) return;
+    out << R"(<svg class="heat" width="302" viewBox="0 0 302 36" role="img" aria-label="The colour key" text-anchor="middle">)";
+    const NumberStyle style(largest_residual_);
+    for (int step = -kSteps; step <= kSteps; ++step) {
+      LayoutMap::Plot plot{0, 0, 0, Mark::observed, ""};
+      plot.*departure_ = largest_residual_ * step / kSteps;
+      const int x = 30 + (step + kSteps) * kStepWidth;
+      out << fmt::format(R"(<rect x="{}" y="4" width="{}" height="14" fill="{}"/>)", x, kStepWidth, fill(plot));
+      if (step % kSteps != 0) continue;
+      out << fmt::format(R"(<text x="{}" y="32">{}</text>)", x + kStepWidth / 2,
+                         step == 0 ? "0" : (step > 0 ? "+" : "") + style(plot.*departure_));
+    }
+    out << "</svg>\n";
+  }
+
  private:
   bool shows_residuals() const { return largest_residual_ > 0; }
 
   double low_ = HUGE_VAL, high_ = -HUGE_VAL, largest_residual_ = 0;
   NumberStyle style_{1};
+  double LayoutMap::Plot::*departure_ = &LayoutMap::Plot::residual;
 };
 
 class HeatMap {
@@ -94,6 +123,13 @@ class HeatMap {
     if (!has_text_) cell_width_ = cell_height_ = 16;
   }
 
+  /// Squares without text, as large as `room` allows.
+  HeatMap& fill_with_squares(std::size_t room) {
+    has_text_ = false;
+    cell_width_ = cell_height_ = std::clamp<std::size_t>((room - std::min(room, left_)) / map_.columns.size(), 14, 32);
+    return *this;
+  }
+
   void write(std::ostream& out) const {
     out << fmt::format(
                R"(<svg class="heat" width="{0}" viewBox="0 0 {0} {1}" role="img" aria-label="The layout" text-anchor="middle">)",
@@ -108,6 +144,7 @@ class HeatMap {
       out << label(left_ - 8, kTop + r * cell_height_ + cell_height_ / 2 + 4, "end", map_.rows[r], 26);
     }
     for (const LayoutMap::Plot& plot : map_.plots) write_plot(out, plot);
+    if (!map_.block_name.empty()) write_blocks(out);
     out << "</svg>";
   }
 
@@ -122,6 +159,29 @@ class HeatMap {
     return fmt::format(R"(<text x="{}" y="{}" text-anchor="{}"{}>{}{}</text>)", x, y, anchor,
                        is_name ? R"( font-weight="600")" : "", escape(shown),
                        shown != text ? element("title", shorten(text, 200)) : "");
+  }
+
+  /// A plot's side is drawn unless the next plot that way, past any blanks, is of its block.
+  void write_blocks(std::ostream& out) const {
+    std::string path;
+    for (const bool is_across : {true, false}) {
+      std::map<std::pair<std::size_t, std::size_t>, const LayoutMap::Plot*> lines;
+      for (const LayoutMap::Plot& plot : map_.plots)
+        lines[is_across ? std::pair(plot.row, plot.column) : std::pair(plot.column, plot.row)] = &plot;
+      const auto add_side = [&](const LayoutMap::Plot& plot, std::size_t far) {
+        path += fmt::format("M{} {}{}{}", left_ + (plot.column + (is_across ? far : 0)) * cell_width_,
+                            kTop + (plot.row + (is_across ? 0 : far)) * cell_height_, is_across ? 'v' : 'h',
+                            is_across ? cell_height_ : cell_width_);
+      };
+      for (auto at = lines.begin(); at != lines.end(); ++at) {
+        const auto joins = [&](auto other) {
+          return other->first.first == at->first.first && other->second->block == at->second->block;
+        };
+        if (at == lines.begin() || !joins(std::prev(at))) add_side(*at->second, 0);
+        if (std::next(at) == lines.end() || !joins(std::next(at))) add_side(*at->second, 1);
+      }
+    }
+    out << fmt::format(R"(<path class="blocks" d="{}"/>)", path);
   }
 
   void write_plot(std::ostream& out, const LayoutMap::Plot& plot) const {
@@ -187,7 +247,35 @@ void write_field_maps(std::ostream& out, const std::vector<LayoutMap>& fields, c
     HeatMap(field, palette, plots <= kMostPlotsWithText ? 5 * kPageWidth / 4 : 0).write(out);
     out << "</figure>\n";
   }
-  write_caption(out << "</div>\n", palette.key(response) + outline_key(fields));
+  palette.write_colour_key(out << "</div>\n");
+  write_caption(out, palette.key(response) + outline_key(fields));
+}
+
+void write_trend_maps(std::ostream& out, const std::vector<LayoutMap>& fields, const std::string& response,
+                      bool has_residuals) {
+  const Palette palette(fields, true);
+  std::string blocks;
+  for (const LayoutMap& field : fields) {
+    const auto write_map = [&](const char* title, const Palette& colours) {
+      out << "<figure>" << element("b", title + (field.title.empty() ? "" : ", " + shorten(field.title)));
+      HeatMap(field, colours, 0).fill_with_squares(kPageWidth / 2 - 20).write(out);
+      out << "</figure>\n";
+    };
+    out << "<div class=\"fields\">\n";
+    write_map("Fitted trend", palette.of_trend());
+    if (has_residuals) write_map("Residuals", palette);
+    out << "</div>\n";
+    if (!field.block_name.empty()) blocks = fmt::format(" Black lines enclose the levels of {}.", field.block_name);
+  }
+  palette.write_colour_key(out);
+  write_caption(
+      out,
+      fmt::format("The trend is what each place adds to {}, beyond the model's other terms: blue is more "
+                  "and brown is less. {}{}{}",
+                  response,
+                  has_residuals ? "The residuals are what it leaves, on the same scale, and should show no patches."
+                                : "The nugget is absent or 0, so the trend is the whole residual.",
+                  blocks, outline_key(fields)));
 }
 
 }  // namespace lacuna::engine::html

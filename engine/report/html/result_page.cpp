@@ -7,6 +7,7 @@
 #include "engine/report/html/charts.hpp"
 #include "engine/report/html/page.hpp"
 #include "engine/report/output_files.hpp"
+#include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 
@@ -91,16 +92,27 @@ void write_effect_charts(std::ostream& out, const Analysis& analysis, bool is_tr
     const std::vector<RandomEffect> ranked = ranked_effects(analysis.fits[analysis.leading_fit], term.name);
     if (ranked.size() < 2 || ranked.front().estimate == ranked.back().estimate) continue;
     if (is_treatment) {
-      write_effects_chart(out << element("h3", analysis.response + " by " + term.name) << '\n', ranked);
+      write_effects_chart(out << element("h3", analysis.response + " by " + term.name +
+                                                   where_intercept_holds(analysis.outline, term.name))
+                              << '\n',
+                          ranked);
     } else {
-      write_folded(out, "The levels of " + term.name + ", ranked", [&] { write_effects_chart(out, ranked); });
+      const std::string what =
+          term.slope.empty() ? where_intercept_holds(analysis.outline, term.name) : " by their slopes on " + term.slope;
+      write_folded(out, fmt::format("The levels of {}, ranked{}", units_of(term), what),
+                   [&] { write_effects_chart(out, ranked); });
     }
   }
 }
 
 void write_layout(std::ostream& out, const Result& result, const Analysis& analysis) {
   const LayoutMap& layout = analysis.layout;
-  if (!analysis.fields.empty()) write_field_maps(out, analysis.fields, analysis.response);
+  if (analysis.outline.spatial && !analysis.fields.empty()) {
+    write_trend_maps(out, analysis.fields, response_name(result, analysis), !is_field_the_residual(analysis));
+    write_variograms(out, analysis.fields);
+  } else if (!analysis.fields.empty()) {
+    write_field_maps(out, analysis.fields, analysis.response);
+  }
   if (layout.plots.empty()) return;
   const auto write_values = [&] { write_heat_map(out, layout, analysis.response); };
   const bool shows_holes = analysis.missing + analysis.censored > 0 && !analysis.outline.repeated;
@@ -116,6 +128,7 @@ void write_details(std::ostream& out, const Result& result, const Analysis& anal
   const AnalysisTables from{result, analysis, kMostRows};
   write_section(out, "Means", [&](std::ostream& body) { write_mean_charts(body, from); });
   write_section(out, "Predicted effects", [&](std::ostream& body) { write_effect_charts(body, analysis, true); });
+  write_section(out, "Random slopes", [&](std::ostream& body) { write_unit_lines(body, result, analysis); });
   write_tables(out, "Analysis of variance", {from.of_tests(), from.of_variances()});
   write_effect_charts(out, analysis, false);
   write_section(out, "Environments", [&](std::ostream& body) {

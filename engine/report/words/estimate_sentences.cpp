@@ -3,6 +3,7 @@
 
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
+#include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
@@ -110,7 +111,8 @@ class EstimateSentences {
     const char* opening = component->verdict == Verdict::found                              ? "vary"
                           : component->verdict == Verdict::not_found || component->on_bound ? "were not shown to vary"
                                                                                             : "are taken as random";
-    finding_.verdicts.push_back(fmt::format("The levels of {} {} ({}).", term, opening, size_of(*component)));
+    const std::string where = where_intercept_holds(analysis_.outline, term);
+    finding_.verdicts.push_back(fmt::format("The levels of {} {} ({}{}).", term, opening, size_of(*component), where));
 
     const std::vector<RandomEffect> effects = ranked_effects(fit_, term);
     if (component->on_bound || effects.size() < 2) return;
@@ -121,7 +123,7 @@ class EstimateSentences {
                                  effect_style(effects[k].estimate)));
     }
     finding_.remarks.push_back(fmt::format("By predicted effect, {} is highest for {}, and lowest for {} ({}).",
-                                           response_name(result_, analysis_), in_words(best),
+                                           response_name(result_, analysis_) + where, in_words(best),
                                            in_quotes(effects.back().level), effect_style(effects.back().estimate)));
   }
 

@@ -4,6 +4,7 @@
 
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
+#include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
 
@@ -83,6 +84,7 @@ Finding finding_of(const Result& result, const Analysis& analysis) {
   if (leading.converged) {
     add_test_sentences(analysis, finding);
     add_estimate_sentences(result, analysis, finding);
+    add_covariance_sentences(result, analysis, finding);
   } else {
     finding.verdicts.emplace_back("The fit did not converge, so there is no verdict. Do not rely on its estimates.");
   }

@@ -4,15 +4,13 @@
 
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
+#include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
-
-/// A plugin's summary up to its first aside. It keeps its capital, so it must open a sentence or stand in brackets.
-std::string short_title(const std::string& summary) { return summary.substr(0, summary.find_first_of(":,")); }
 
 std::string named_terms(const std::string& kind, const std::vector<std::string>& terms) {
   return fmt::format("the {}{} {}", kind, terms.size() > 1 ? "s" : "", in_words(terms, "and", 30));
@@ -32,28 +30,24 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
   const ModelOutline& outline = analysis.outline;
   std::vector<std::string> random;
   random.reserve(outline.random.size());
-  for (const ModelOutline::RandomTerm& term : outline.random) random.push_back(term.name);
+  for (const ModelOutline::RandomTerm& term : outline.random) {
+    if (term.slope.empty()) random.push_back(term.name);
+  }
+  const bool is_mixed = !outline.random.empty() || outline.spatial;
   std::vector<std::string> parts;
-  if (!fit.tests.empty()) parts.push_back(named_terms(random.empty() ? "term" : "fixed term", terms_of(fit.tests)));
+  if (!fit.tests.empty()) parts.push_back(named_terms(is_mixed ? "fixed term" : "term", terms_of(fit.tests)));
   if (!random.empty()) parts.push_back(named_terms("normal random term", random));
-  if (parts.empty()) parts.emplace_back("a mean and no other term");
-  std::string text =
-      fmt::format("{} was analysed in Lacuna {} with a linear {}model for the {} design ({}), with {}.",
-                  analysed_scale(result, analysis.response), result.version, random.empty() ? "" : "mixed ",
-                  result.design, short_title(result.design_summary), join(parts, ", and "));
+  if (parts.empty()) parts.emplace_back(is_mixed ? "a mean and no other fixed term" : "a mean and no other term");
+  std::string text = fmt::format("{} was analysed in Lacuna {} with a linear {}model for the {} design ({}), with {}.",
+                                 analysed_scale(result, analysis.response), result.version, is_mixed ? "mixed " : "",
+                                 result.design, short_title(result.design_summary), join(parts, ", and "));
   if (!outline.omitted.empty()) text += fmt::format(" It left out {}.", named_terms("interaction", outline.omitted));
   const std::size_t shapes = estimated_shapes(fit).size();
   text += fmt::format(
       " {}{} were assumed{}{}.", short_title(fit.distribution_summary), shape_aside(fit),
       shapes > 0 ? fmt::format(", with the shape{} estimated by profile likelihood", shapes > 1 ? "s" : "") : "",
       outline.variances.empty() ? "" : ", with a variance for each level of " + outline.variances);
-  if (outline.repeated) {
-    const std::string structure = short_title(outline.repeated->covariance_summary);
-    text += fmt::format(" The values of each {} over {} were modelled as repeated measures, with {} {} covariance.",
-                        outline.repeated->subject, outline.repeated->time,
-                        structure.find_first_of("aeiouAEIOU") == 0 ? "an" : "a", structure);
-  }
-  return text;
+  return text + covariance_methods(analysis);
 }
 
 std::string fitting_sentence(const Analysis& analysis, const FitResult& fit) {
@@ -110,6 +104,8 @@ std::string test_sentences(const Result& result, const FitResult& fit) {
                         method.empty() ? fmt::format("{} error degrees of freedom", fit.df_error)
                                        : "error degrees of freedom by " + method);
   }
+  if (fit.df_method == "sandwich")
+    text += " Tests and standard errors of fixed effects used the bias-reduced sandwich covariance (CR2).";
   const auto has_p = [](const VarianceComponent& component) { return !std::isnan(component.p); };
   if (std::any_of(fit.variance_components.begin(), fit.variance_components.end(), has_p))
     text += " Variance components were tested by the restricted likelihood ratio, allowing for their bound at 0.";

@@ -40,6 +40,7 @@ std::string adjustment_name(const FitResult& fit, const std::string& adjust) {
 
 std::string df_method_name(const FitResult& fit) {
   if (fit.df_method == "residual") return "";
+  if (fit.df_method == "sandwich") return method_of("Bell and McCaffrey");
   return method_of(fit.df_method == "kenward-roger" ? "Kenward and Roger" : fit.df_method);
 }
 

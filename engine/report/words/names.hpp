@@ -7,6 +7,8 @@
 
 namespace lacuna::engine {
 
+/// A plugin's summary up to its first aside. It keeps its capital, so it must open a sentence or stand in brackets.
+inline std::string short_title(const std::string& summary) { return summary.substr(0, summary.find_first_of(":,")); }
 /// As in " (p = 2.3)", or nothing for a law with no shape.
 std::string shape_aside(const FitResult& fit);
 /// As in "lts (p = 2.3)".

@@ -396,6 +396,17 @@ struct FitResult {
   std::optional<Biplot> biplot;
 };
 
+/// Half the mean squared difference in trend plus residual, for plots that lie apart on one axis of a field only.
+struct Variogram {
+  struct Lag {
+    double distance = 0, sample = 0;
+    double fitted = 0;  ///< the model's value for the same pairs; null if a parameter is unknown
+    std::size_t pairs = 0;
+  };
+  std::string axis, within;  ///< the pairs differ in `axis`, and share their `within`
+  std::vector<Lag> lags = {};
+};
+
 /// The plots on a grid, for the heat map; filled with `RunOptions::diagnostics`.
 struct LayoutMap {
   enum class Mark { observed, missing, below, above, between };
@@ -406,12 +417,32 @@ struct LayoutMap {
     std::string treatment;
     double upper = kNull;     ///< of a value that lies between `value` and this
     double residual = kNull;  ///< of the leading fit, on the analysed scale
+    double trend = kNull;     ///< under `spatial`, on the same scale
+    std::size_t block = 0;    ///< its level of `block_name`
   };
   std::string row_name, column_name;
   std::vector<std::string> rows, columns;
   std::vector<Plot> plots;
   bool cropped = false;
   std::string title;  ///< as in "site A", where there are several fields
+  // Under `spatial`.
+  std::string block_name = {};  ///< the term whose levels are outlined, or empty
+  std::vector<Variogram> variograms = {};
+};
+
+/// Under random slopes: some units' values and fitted values on the analysed scale, in the order of the slope's number.
+struct UnitLines {
+  struct Point {
+    double number, value, fitted;
+  };
+  struct Group {
+    std::string treatment;
+    std::size_t units = 0;  ///< of which `lines` has all, or an even spread
+    std::vector<std::vector<Point>> lines = {};
+  };
+  std::string unit, number, treatment;
+  std::vector<Group> groups = {};
+  bool thinned = false;  ///< some treatments, units or values are left out
 };
 
 /// A subject of repeated measures that has no value at the last time.
@@ -435,6 +466,7 @@ struct ModelOutline {
     bool has_one_variance = false;  ///< every time has the same
     bool is_heterogeneous = false;
     std::string by = {};
+    std::vector<std::string> passed_over = {};  ///< the covariances before it in the list, which could not be fitted
   };
   struct Spatial {
     std::string row, column, by, covariance, covariance_summary;
@@ -463,7 +495,8 @@ struct Analysis {
   ModelOutline outline;
   /// The plots where they lay, if the table gives rows and columns; filled with `RunOptions::diagnostics`.
   std::vector<LayoutMap> fields;
-  std::vector<Dropout> dropouts;  ///< the earliest first
+  std::vector<Dropout> dropouts;           ///< the earliest first
+  std::vector<UnitLines> unit_lines = {};  ///< of the leading fit; filled with `RunOptions::diagnostics`
 
   /// Whether `fits[leading_fit]` exists and has estimates.
   bool is_fitted() const { return !fits.empty() && !fits[leading_fit].error; }
