@@ -31,8 +31,8 @@ class ConstrainedModel final : public Model {
  private:
   /// With A = X'WX, the constrained solution is x − A⁻¹C'(CA⁻¹C')⁻¹Cx.
   struct Projection {
-    std::vector<double> directions;  ///< the rows of CA⁻¹
-    linalg::SymmetricFactor variance;        ///< CA⁻¹C'
+    std::vector<double> directions;    ///< the rows of CA⁻¹
+    linalg::SymmetricFactor variance;  ///< CA⁻¹C'
   };
   class ProjectingSolver;
 

@@ -16,7 +16,7 @@ InverseForm::InverseForm(const NormalEquations& equations)
       rows->multiply(schur_inverse_.data(), coupled_inverse_.data());
     } else {
       linalg::accumulate({levels_, rest_, rest_, equations.coupling().data(), rest_, 1, schur_inverse_.data(), rest_, 1,
-                  coupled_inverse_.data(), rest_});
+                          coupled_inverse_.data(), rest_});
     }
   }
   for (std::size_t j = 0; j < levels_; ++j)

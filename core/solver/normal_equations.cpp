@@ -68,7 +68,7 @@ void NormalEquations::subtract_absorbed() {
     nearly_equal_ = NearlyEqualRows::find(coupling_, q);
     if (nearly_equal_) return nearly_equal_->subtract_gram(inverse_diagonal_, s);
     linalg::accumulate({q, q, matrix_.absorbed_size(), coupling_.data(), 1, q, coupling_.data(), q, 1, s, q,
-                inverse_diagonal_.data(), -1, true});
+                        inverse_diagonal_.data(), -1, true});
     return;
   }
   for (std::size_t level = 0; level < matrix_.absorbed_size(); ++level) {

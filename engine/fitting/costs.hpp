@@ -35,6 +35,7 @@ double work_of_a_draw(const Fit& fit, std::size_t shapes);
 bool prefers_tables(const Fit& fit, std::size_t intervals);
 
 /// Roughly proportional to the time of a study's replication. It sets the chunks of a checkpoint, so it cannot change.
-double work_of_a_replication(const Experiment& experiment, std::size_t estimators, std::optional<std::size_t> draws, bool searches_shapes);
+double work_of_a_replication(const Experiment& experiment, std::size_t estimators, std::optional<std::size_t> draws,
+                             bool searches_shapes);
 
 }  // namespace lacuna::engine::costs

@@ -126,7 +126,9 @@ double EstimatorFit::ask(const char* call_name, Call call) const {
 double EstimatorFit::error_sum_of_squares() const {
   return ask<SumsOfSquares>("error_sum_of_squares", &SumsOfSquares::error_sum_of_squares);
 }
-double EstimatorFit::shape_criterion() const { return ask<Likelihood>("shape_criterion", &Likelihood::shape_criterion); }
+double EstimatorFit::shape_criterion() const {
+  return ask<Likelihood>("shape_criterion", &Likelihood::shape_criterion);
+}
 double EstimatorFit::maximum_log_likelihood() const {
   return ask<Likelihood>("maximum_log_likelihood", &Likelihood::maximum_log_likelihood);
 }

@@ -8,7 +8,6 @@
 
 namespace lacuna::engine {
 
-
 /// What to fit, whatever the rows.
 struct FitRecipe {
   const loader::LoadedEstimator* estimator = nullptr;

@@ -38,7 +38,8 @@ class Fit {
     std::size_t effects = 0, parameters = 0;
   };
 
-  Fit(std::shared_ptr<const ModelFamily> family, FitRecipe recipe) : family_(std::move(family)), recipe_(std::move(recipe)) {}
+  Fit(std::shared_ptr<const ModelFamily> family, FitRecipe recipe)
+      : family_(std::move(family)), recipe_(std::move(recipe)) {}
   Fit(const Fit&) = delete;
   Fit& operator=(const Fit&) = delete;
   virtual ~Fit() = default;

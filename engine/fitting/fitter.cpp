@@ -37,8 +37,7 @@ FitterCache::Entry* FitterCache::entry_for(const FitRecipe& recipe, const TableS
     const bool is_built = built_ && built_->rows() == rows_;
     found =
         entries_
-            .emplace(rows_,
-                     Entry{is_built ? built_ : std::make_shared<ModelFamily>(model_.experiment(), rows_), {}})
+            .emplace(rows_, Entry{is_built ? built_ : std::make_shared<ModelFamily>(model_.experiment(), rows_), {}})
             .first;
     ++kept_;
   }
@@ -68,7 +67,8 @@ std::shared_ptr<Fitter> FitterCache::make(const FitRecipe& recipe, const TableSa
   return entry != nullptr ? std::make_shared<Fitter>(model_, entry->family, recipe, is_censored) : nullptr;
 }
 
-FitPointer fit_model(const PreparedModel& model, const FitRecipe& recipe, const TableSample& sample, std::shared_ptr<const ModelFamily> built) {
+FitPointer fit_model(const PreparedModel& model, const FitRecipe& recipe, const TableSample& sample,
+                     std::shared_ptr<const ModelFamily> built) {
   const std::shared_ptr<Fitter> fitter = FitterCache(model, std::move(built)).make(recipe, sample);
   return fitter ? fitter->fit(sample) : nullptr;
 }

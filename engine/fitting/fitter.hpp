@@ -61,6 +61,7 @@ class FitterCache {
 };
 
 /// Fits one sample. Null if its rows leave no degree of freedom for error.
-FitPointer fit_model(const PreparedModel& model, const FitRecipe& recipe, const TableSample& sample, std::shared_ptr<const ModelFamily> built = {});
+FitPointer fit_model(const PreparedModel& model, const FitRecipe& recipe, const TableSample& sample,
+                     std::shared_ptr<const ModelFamily> built = {});
 
 }  // namespace lacuna::engine

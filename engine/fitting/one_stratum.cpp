@@ -91,8 +91,7 @@ class OneStratum final : public Fit {
 
   bool start_ratios() const {
     const loader::LoadedEstimator& estimator = *recipe().estimator;
-    if (!estimator.uses_censored() || !estimator.maximizes_likelihood() || !has_converged())
-      return false;
+    if (!estimator.uses_censored() || !estimator.maximizes_likelihood() || !has_converged()) return false;
     if (family().rows().size() == sample_.states.size() || family().rows().size() == count_present(sample_))
       return false;
     // The fit's own equation for σ shows whether it maximized ℓ or ℓ + r·log σ.

@@ -67,7 +67,9 @@ bool StructuredUncertainty::update(double error_mean) {
 
 class StructuredUncertainty::Tabulated final : public Uncertainty {
  public:
-  explicit Tabulated(const StructuredUncertainty& base) : base_(base), inverse_(*base.equations_) { error_df = base.error_df; }
+  explicit Tabulated(const StructuredUncertainty& base) : base_(base), inverse_(*base.equations_) {
+    error_df = base.error_df;
+  }
 
   double covariance(const core::Functional& a, const core::Functional& b) const override {
     return base_.parts_.scale * inverse_(a, b) + base_.from_sigma(a, b);

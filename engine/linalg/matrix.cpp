@@ -44,7 +44,8 @@ Matrix cross_of_rows(const Matrix& a, Span<const int> rows) {
   for (std::size_t first = 0; first < rows.size(); first += kBatch) {
     const std::size_t count = std::min(kBatch, rows.size() - first);
     for (std::size_t k = 0; k < count; ++k) batch.row(k) = a.row(rows[first + k]);
-    accumulate({width, width, count, batch.data(), 1, width, batch.data(), width, 1, upper.data(), width, nullptr, 1, true});
+    accumulate(
+        {width, width, count, batch.data(), 1, width, batch.data(), width, 1, upper.data(), width, nullptr, 1, true});
   }
   return upper.selfadjointView<Eigen::Upper>();
 }

@@ -68,7 +68,8 @@ std::vector<int> fill_reducing_order(const SparseRows& pattern) {
     rest.end_row();
   }
   const auto count = static_cast<Index>(kept.size());
-  const Eigen::SparseMatrix<double> matrix = Eigen::Map<const Eigen::SparseMatrix<double>>(count, count, rest.starts.back(), rest.starts.data(), rest.columns.data(), rest.values.data());
+  const Eigen::SparseMatrix<double> matrix = Eigen::Map<const Eigen::SparseMatrix<double>>(
+      count, count, rest.starts.back(), rest.starts.data(), rest.columns.data(), rest.values.data());
   Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> by_position;
   if (!kept.empty()) Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Upper>(), by_position);
   for (int k = 0; k < by_position.size(); ++k) positions[kept[by_position.indices()[k]]] = k;
@@ -79,7 +80,8 @@ SparseFactor::SparseFactor(const SparseRows& pattern)
     : lower_(pattern_of_factor(pattern)), tail_(find_tail(lower_)), inverse_pivots_(pattern.rows()) {
   std::vector<std::ptrdiff_t> positions;
   for (int i = 0; i < static_cast<int>(size()); ++i) {
-    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) positions.push_back(position(i, pattern.columns[e]));
+    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e)
+      positions.push_back(position(i, pattern.columns[e]));
   }
   positions_ = std::make_shared<const std::vector<std::ptrdiff_t>>(std::move(positions));
 }
@@ -120,7 +122,8 @@ bool SparseFactor::factor(In values) {
     }
   }
   if (tail < size()) factor_tail();
-  return std::all_of(inverse_pivots_.begin(), inverse_pivots_.end(), [](double inverse) { return inverse > 0 && std::isnormal(inverse); });
+  return std::all_of(inverse_pivots_.begin(), inverse_pivots_.end(),
+                     [](double inverse) { return inverse > 0 && std::isnormal(inverse); });
 }
 
 void SparseFactor::factor_tail() {
@@ -186,7 +189,8 @@ void SparseFactor::invert_tail() const {
   for (std::size_t k = 0; k < width; ++k) inverse_[tail + k] = square[k * width + k];
 }
 
-// The recurrence of Takahashi, Fagan and Chin (1973): Z(i, j) = −Σₖ Z(i, k) L(k, j) over the rows k of column j, whose entries of Z are all known.
+// The recurrence of Takahashi, Fagan and Chin (1973): Z(i, j) = −Σₖ Z(i, k) L(k, j) over the rows k of column j, whose
+// entries of Z are all known.
 void SparseFactor::invert() const {
   if (std::exchange(is_inverted_, true)) return;
   invert_tail();

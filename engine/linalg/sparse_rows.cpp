@@ -35,7 +35,8 @@ LACUNA_INLINE void multiply_rows(const SparseRows& a, const double* in, double* 
   }
 }
 
-LACUNA_VECTORIZED void multiply_wide(const SparseRows& a, bool is_transposed, const double* in, double* out, std::size_t width, double factor) {
+LACUNA_VECTORIZED void multiply_wide(const SparseRows& a, bool is_transposed, const double* in, double* out,
+                                     std::size_t width, double factor) {
   if (is_transposed) return multiply_rows<0, true>(a, in, out, width, factor);
   multiply_rows<0, false>(a, in, out, width, factor);
 }

@@ -9,10 +9,7 @@ namespace em_ml {
 using namespace lacuna;
 
 Objective::Objective(const ErrorDistribution& law)
-    : law_(law),
-      em_step_(find_capability<EmStep>(law)),
-      mode_(em_step_ != nullptr ? 0 : law.mode()),
-      likelihood_(law) {
+    : law_(law), em_step_(find_capability<EmStep>(law)), mode_(em_step_ != nullptr ? 0 : law.mode()), likelihood_(law) {
   if (const auto* kinked = find_capability<KinkedDensity>(law)) kink_ = kinked->kink();
   if (kink_ && kink_->is_mode) {
     rounded_.emplace(law, kink_->position);

@@ -25,9 +25,11 @@ class GuardedCovariance {
   void start(const Positions& positions, const ResidualMoments& seen, Out theta) const;
   void fill(const Positions& positions, In theta, Out matrix) const;
   /// ∂K/∂θᵢ: the plugin's own, or else `difference`.
-  void derivative(const Positions& positions, In theta, std::size_t i, const CovarianceParameter& range, Out matrix) const;
+  void derivative(const Positions& positions, In theta, std::size_t i, const CovarianceParameter& range,
+                  Out matrix) const;
   /// The central difference, which is one-sided at a bound.
-  void difference(const Positions& positions, In theta, std::size_t i, const CovarianceParameter& range, Out matrix) const;
+  void difference(const Positions& positions, In theta, std::size_t i, const CovarianceParameter& range,
+                  Out matrix) const;
 
  private:
   Plugin plugin_;

@@ -64,9 +64,10 @@ constexpr Manifest<sizeof...(Specs)> manifest(const char* name, const char* vers
 
 template <class Plugin, std::size_t Count>
 constexpr PluginDescriptor describe(const Manifest<Count>& about) {
-  constexpr PluginKind kKind = std::is_base_of_v<Design, Plugin>      ? PluginKind::design
-                               : std::is_base_of_v<Estimator, Plugin> ? PluginKind::estimator
-                                                                      : std::is_base_of_v<CovarianceStructure, Plugin> ? PluginKind::covariance : PluginKind::distribution;
+  constexpr PluginKind kKind = std::is_base_of_v<Design, Plugin>                ? PluginKind::design
+                               : std::is_base_of_v<Estimator, Plugin>           ? PluginKind::estimator
+                               : std::is_base_of_v<CovarianceStructure, Plugin> ? PluginKind::covariance
+                                                                                : PluginKind::distribution;
   static_assert(kKind != PluginKind::distribution || std::is_base_of_v<ErrorDistribution, Plugin>,
                 "A plugin derives from Design, ErrorDistribution, Estimator or CovarianceStructure.");
   return {kInterfaceVersion, kKind,  about.text.name, about.text.version, about.text.summary, about.options, Count,

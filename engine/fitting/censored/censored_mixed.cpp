@@ -77,7 +77,8 @@ class CensoredMixed final : public MixedFit {
 
   // Cox and Reid's (1987) profile, with the random effects integrated out as well.
   double shape_criterion(const TableSample& sample) override {
-    return alternate(sample) ? likelihood_->value() + rank() * std::log(unit_) - likelihood_->log_determinant() / 2 : kNull;
+    return alternate(sample) ? likelihood_->value() + rank() * std::log(unit_) - likelihood_->log_determinant() / 2
+                             : kNull;
   }
 
   /// For a term that only its wholly censored levels give df to: those of the least well known variance.
@@ -91,7 +92,8 @@ class CensoredMixed final : public MixedFit {
   Variances by_group(const std::vector<double>& theta) const {
     Variances result{theta, std::vector(experiment().errors.groups(), kNull)};
     result.random.resize(variance_model().random_parameters());
-    for (const VariancePart& part : variance_model().error_parts()) result.errors[part.group] = theta[part.first_parameter];
+    for (const VariancePart& part : variance_model().error_parts())
+      result.errors[part.group] = theta[part.first_parameter];
     return result;
   }
 
@@ -117,7 +119,6 @@ class CensoredMixed final : public MixedFit {
     std::vector<double> due(count);
     for (std::size_t j = 0; j < count; ++j) due[j] = reml_->gradient().traces[random + j] * theta[random + j];
     for (std::size_t i = 0; i < groups_.size(); ++i) {
-      
       seen[groups_[i]] += likelihood_->slopes()[i].stretch + (likelihood_->rows().is_exact(i) ? 0 : 1);
     }
     // A censored row adds 1 to both sides, as in EM, which keeps them positive.
@@ -150,9 +151,10 @@ class CensoredMixed final : public MixedFit {
       balance_groups(next);
       is_settled = true;
       for (std::size_t i = 0; i < next.size(); ++i) {
-        is_settled =
-            is_settled && std::abs(next[i] - theta_[i]) < 1e-6 * (std::abs(next[i]) + (i < random ? next.back() / 10 : 0));
-        theta_[i] = fit_.iterations < kUndamped || std::abs(next[i]) <= kNoVariance ? next[i] : (theta_[i] + 2 * next[i]) / 3;
+        is_settled = is_settled &&
+                     std::abs(next[i] - theta_[i]) < 1e-6 * (std::abs(next[i]) + (i < random ? next.back() / 10 : 0));
+        theta_[i] =
+            fit_.iterations < kUndamped || std::abs(next[i]) <= kNoVariance ? next[i] : (theta_[i] + 2 * next[i]) / 3;
       }
       likelihood_->set_variances(by_group(theta_));
       likelihood_->start_at(reml_->solution().coefficients);

@@ -39,7 +39,8 @@ bool LikelihoodRatios::prepare(PenalizedLikelihood& likelihood) const {
 }
 
 const PenalizedLikelihood* LikelihoodRatios::fit_null(std::size_t term) const {
-  PenalizedLikelihood& likelihood = nulls_.try_emplace(term, full(), family_->hypothesis(term, test_type_), law_).first->second.likelihood;
+  PenalizedLikelihood& likelihood =
+      nulls_.try_emplace(term, full(), family_->hypothesis(term, test_type_), law_).first->second.likelihood;
   return prepare(likelihood) && likelihood.maximize() ? &likelihood : nullptr;
 }
 

@@ -7,7 +7,12 @@
 namespace lacuna::engine {
 
 PenalizedLikelihood::PenalizedLikelihood(const MixedModel& model, LawPointer law, const SparseRows* constraints)
-    : equations_(model), law_(std::move(law)), constraints_(constraints), likelihood_(*law_), scales_(model.rows()), z_(model.rows()) {}
+    : equations_(model),
+      law_(std::move(law)),
+      constraints_(constraints),
+      likelihood_(*law_),
+      scales_(model.rows()),
+      z_(model.rows()) {}
 
 In PenalizedLikelihood::set_sample(const TableSample& sample) {
   rows_.gather(sample, model().variance().family().rows(), 0);
@@ -60,7 +65,8 @@ double PenalizedLikelihood::evaluate(const Matrix& solution, double sigma) {
   for (std::size_t i = 0; i < z_.size(); ++i) z_[i] = (values_[i] / unit_ - fitted_(i)) / (sigma * scales_[i]) + mean;
   if (!std::isfinite(math::largest_magnitude(z_))) return -HUGE_VAL;
   const double rows = math::sum(likelihood_.terms(z_, [&](std::size_t i) { return unit_ * sigma * scales_[i]; }));
-  return constant_ + rows - math::dot(solution, equations_.penalty(solution)) / (2 * sigma * sigma) - exponent_ * std::log(sigma);
+  return constant_ + rows - math::dot(solution, equations_.penalty(solution)) / (2 * sigma * sigma) -
+         exponent_ * std::log(sigma);
 }
 
 // The step multiplies β/σ, u/σ and 1/σ by 1 + `stretch_step_`, and adds `step_` to the first two.

@@ -17,7 +17,8 @@ struct Variances {
 
 class PenalizedLikelihood {
  public:
-  /// The model is weighted, with independent errors. Under constraints, each is held at a target. Both must outlive this.
+  /// The model is weighted, with independent errors. Under constraints, each is held at a target. Both must outlive
+  /// this.
   PenalizedLikelihood(const MixedModel& model, LawPointer law, const SparseRows* constraints = nullptr);
 
   /// Returns the values, with a point for each interval.

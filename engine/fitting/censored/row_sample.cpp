@@ -9,7 +9,8 @@ void RowSample::gather(const TableSample& table, const core::Rows& rows, std::si
     for (std::size_t i = 0; i < rows.size(); ++i) values_[i] = table.values[rows[i]];
     sample_.values = values_;
   }
-  sample_.uncensored = exact_ = static_cast<std::size_t>(std::count(table.states.begin(), table.states.end(), State::observed));
+  sample_.uncensored = exact_ =
+      static_cast<std::size_t>(std::count(table.states.begin(), table.states.end(), State::observed));
   censoring_.resize(exact_ < rows.size() ? rows.size() : 0);
   uppers_.clear();
   for (std::size_t i = 0; i < censoring_.size(); ++i) {

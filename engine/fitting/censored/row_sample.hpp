@@ -19,7 +19,9 @@ class RowSample {
   bool is_exact(std::size_t i) const { return sample_.censoring.empty() || sample_.censoring[i] == Censoring::none; }
   bool is_interval(std::size_t i) const { return !uppers_.empty() && std::isfinite(uppers_[i]); }
   /// Gives the sample to a likelihood. Returns the values that its z are measured from.
-  In enter(math::CensoredLikelihood& likelihood) const { return likelihood.set_sample(sample_.values, sample_.censoring, uppers_); }
+  In enter(math::CensoredLikelihood& likelihood) const {
+    return likelihood.set_sample(sample_.values, sample_.censoring, uppers_);
+  }
 
  private:
   Sample sample_;

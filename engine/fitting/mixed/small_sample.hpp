@@ -23,7 +23,8 @@ class SmallSample final : public Uncertainty {
  public:
   /// At the estimates, for a response that was divided by `unit`. `along_sigma` is empty, or a further error in β,
   /// independent of the rest. The likelihood must outlive this, and stay where it is.
-  SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan plan, double unit, std::vector<double> along_sigma);
+  SmallSample(const RestrictedLikelihood& likelihood, SmallSamplePlan plan, double unit,
+              std::vector<double> along_sigma);
 
   /// Whether the data tell the parameters apart.
   bool is_identified() const { return is_identified_; }
@@ -60,7 +61,9 @@ class SmallSample final : public Uncertainty {
   const Variance& variance_at() const { return likelihood_.variance(); }
   bool is_adjusted() const { return plan_.rule == DfRule::kenward_roger; }
   /// U as effects, from C⁻¹L'.
-  Matrix weights_of(const Matrix& directions) const { return variance_at().to_effects(equations().row_weights_of(directions)); }
+  Matrix weights_of(const Matrix& directions) const {
+    return variance_at().to_effects(equations().row_weights_of(directions));
+  }
   /// ΣWᵢⱼ(VᵢU)'P(VⱼU), twice.
   Matrix adjustment(const Matrix& u) const;
   double from_sigma(const core::Functional& c) const { return along_sigma_.empty() ? 0 : c(along_sigma_); }

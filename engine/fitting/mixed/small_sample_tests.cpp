@@ -30,7 +30,8 @@ std::vector<Matrix> SmallSample::whitened_derivatives(const Restriction& restric
   Matrix rest = restriction.variance();
   for (const VariancePart& part : variances.random_parts()) {
     const double theta = likelihood_.theta()[part.first_parameter];
-    rest -= theta * ms.emplace_back(linalg::cross_of_rows(restriction.directions(), model().effect_columns(part)) / (theta * theta));
+    rest -= theta * ms.emplace_back(linalg::cross_of_rows(restriction.directions(), model().effect_columns(part)) /
+                                    (theta * theta));
   }
   ms.emplace_back(rest / likelihood_.theta().back());
   for (Matrix& m : ms) m = linalg::cross(root, linalg::product(m, root));
@@ -65,8 +66,11 @@ TermOutcome SmallSample::test_exactly(const SparseRows& constraints, double& wal
   const Matrix estimates = restriction.values(likelihood_.solution().coefficients);
   wald = linalg::quadratic_form(precision.inverse, estimates);
   const double adjusted_wald =
-      is_adjusted() ? linalg::quadratic_form(linalg::SymmetricInverse(adjusted_variance(restriction)).inverse, estimates) : wald;
-  return outcome_of(scaled_test(plan_.rule, precision.rank, adjusted_wald, linalg::quadratic_form(covariance_, traces), a2), traces);
+      is_adjusted()
+          ? linalg::quadratic_form(linalg::SymmetricInverse(adjusted_variance(restriction)).inverse, estimates)
+          : wald;
+  return outcome_of(
+      scaled_test(plan_.rule, precision.rank, adjusted_wald, linalg::quadratic_form(covariance_, traces), a2), traces);
 }
 
 // With B = P_H − P, Wald's statistic is y'By, trMᵢ = tr(BVᵢ) and trMᵢMⱼ = tr(BVᵢBVⱼ). For hundreds of df, random signs
@@ -89,17 +93,22 @@ TermOutcome SmallSample::test_by_probes(const TermHypothesis& hypothesis, double
   double a2 = 0;
   for (std::size_t c = 0; c < traces.size(); ++c) {
     traces[c] = variance_at().form(c, signs, b_signs) / kProbes;
-    a2 += math::dot(variance_at().combine(root_.row(c), b_signs), times_b(variance_at().combine(root_.row(c), signs))) / kProbes;
+    a2 += math::dot(variance_at().combine(root_.row(c), b_signs), times_b(variance_at().combine(root_.row(c), signs))) /
+          kProbes;
   }
   // Σθᵢtr(BVᵢ) is k, which shows the probes' common error.
-  const double excess = model().variance().is_sum_of_variances() ? math::dot(traces, likelihood_.theta()) / static_cast<double>(hypothesis.df()) : 1;
+  const double excess = model().variance().is_sum_of_variances()
+                            ? math::dot(traces, likelihood_.theta()) / static_cast<double>(hypothesis.df())
+                            : 1;
   for (double& trace : traces) trace /= excess;
-  return outcome_of(scaled_test(plan_.rule, hypothesis.df(), wald, linalg::quadratic_form(covariance_, traces), a2 / excess), traces);
+  return outcome_of(
+      scaled_test(plan_.rule, hypothesis.df(), wald, linalg::quadratic_form(covariance_, traces), a2 / excess), traces);
 }
 
 TermOutcome SmallSample::test(const TermHypothesis& hypothesis, double& wald) const {
   if (hypothesis.df() == 0) return {};
-  if (!is_adjusted() && costs::prefers_probes(model(), hypothesis.df(), plan_.is_large)) return test_by_probes(hypothesis, wald);
+  if (!is_adjusted() && costs::prefers_probes(model(), hypothesis.df(), plan_.is_large))
+    return test_by_probes(hypothesis, wald);
   if (!costs::can_test_exactly(model(), hypothesis.df())) {
     throw Error(Fault::unanalysable,
                 model().variance().family().experiment().terms[hypothesis.term()].name +

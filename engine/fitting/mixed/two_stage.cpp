@@ -44,7 +44,8 @@ class TwoStage final : public MixedFit {
     if (!has_factor_) error_factor_ = prepared_.error_factor(recipe(), within_);
     has_factor_ = true;
     if (std::isnan(error_factor_))
-      return void(refuse("most fits to samples of its own law fail, so its precision here is unknown.\nUse another estimator"));
+      return void(
+          refuse("most fits to samples of its own law fail, so its precision here is unknown.\nUse another estimator"));
 
     std::vector<double> variances(scales_.size());
     for (std::size_t j = 0; j < variances.size(); ++j)
@@ -184,7 +185,7 @@ class TwoStage final : public MixedFit {
 }  // namespace
 
 std::shared_ptr<Fit> two_stage(std::shared_ptr<const ModelFamily> family, FitRecipe recipe,
-                                      const PreparedModel& prepared) {
+                               const PreparedModel& prepared) {
   return std::make_shared<TwoStage>(std::move(family), std::move(recipe), prepared);
 }
 

@@ -42,8 +42,7 @@ double ShapeSearch::criterion(const std::vector<double>& positions) {
   std::vector<double> values(positions.size());
   for (std::size_t k = 0; k < values.size(); ++k) values[k] = law_.shape_at(k, positions[k]);
   recipe_.law = law_.at(values);
-  const std::shared_ptr<Fitter> fitter =
-      recipe_.law->has_moments() ? fitters_.make(recipe_, sample_) : nullptr;
+  const std::shared_ptr<Fitter> fitter = recipe_.law->has_moments() ? fitters_.make(recipe_, sample_) : nullptr;
   const double value = fitter ? fitter->shape_criterion(sample_) : kNull;
   return entry->second = std::isfinite(value) ? value : kNoFit;
 }
@@ -93,8 +92,7 @@ LawPointer ShapeSearch::maximize_quickly() {
     if (step < 0 || step > kSteps) return;
     point[shape] = step;
     recipe_.law = law_.on_lattice(point);
-    const std::shared_ptr<Fitter> fitter =
-        recipe_.law->has_moments() ? fitters_.find(recipe_, sample_) : nullptr;
+    const std::shared_ptr<Fitter> fitter = recipe_.law->has_moments() ? fitters_.find(recipe_, sample_) : nullptr;
     const double value = fitter ? fitter->shape_criterion(sample_) : kNull;
     if (!(value > highest)) return;
     highest = value;

@@ -50,10 +50,7 @@ class ShapeSearch {
   /// With `null_term`, of the fit under that term's hypothesis.
   ShapeSearch(const AssumedLaw& law, FitterCache& fitters, const TableSample& sample,
               std::optional<std::size_t> null_term = {}, int test_type = 2)
-      : law_(law),
-        fitters_(fitters),
-        sample_(sample),
-        recipe_{&law.estimator(), nullptr, {}, test_type, null_term} {}
+      : law_(law), fitters_(fitters), sample_(sample), recipe_{&law.estimator(), nullptr, {}, test_type, null_term} {}
 
   /// The law at the maximum within the plugin's search ranges; null if no shape gave a fit.
   LawPointer maximize();

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "engine/fitting/simulation/variation.hpp"
 #include "engine/fitting/simulation/fixed_limits.hpp"
+#include "engine/fitting/simulation/variation.hpp"
 
 namespace lacuna::engine {
 
 /// What draws come from, in units of its σ. A row's expected response is its entry in `means`, plus E[e].
 struct Population : Variation {
   double sigma = 1;
-  std::vector<double> means;       ///< for each row of the experiment; empty for β = 0
+  std::vector<double> means;  ///< for each row of the experiment; empty for β = 0
 };
 
 /// How an observed sample came to be censored. At most one is set.
@@ -30,7 +30,6 @@ class Sampler {
   TableSample draw(const Population& population, RandomStream& random);
 
  private:
-  
   Span<const State> pattern_;
   CensoringScheme scheme_;
   std::vector<double> values_, uppers_;

@@ -51,7 +51,8 @@ void Variation::draw_errors(RandomStream& errors, RandomStream& outliers, Out va
   if (outlier_fraction > 0) {
     std::vector<double> chances(values.size());
     outliers.uniform(chances);
-    for (std::size_t row = 0; row < values.size(); ++row) values[row] *= chances[row] < outlier_fraction ? outlier_scale : 1;
+    for (std::size_t row = 0; row < values.size(); ++row)
+      values[row] *= chances[row] < outlier_fraction ? outlier_scale : 1;
   }
   for (std::size_t row = 0; row < scales.size(); ++row) values[row] = centre + scales[row] * (values[row] - centre);
 }
