@@ -29,6 +29,9 @@ std::vector<std::size_t> blocking_factors(const Experiment& experiment) {
 
 Axes choose_axes(const Experiment& experiment, std::vector<std::size_t> treatments) {
   if (experiment.time()) return {experiment.errors, *experiment.time(), true};
+  for (const VarianceTerm& term : experiment.random) {
+    if (!term.columns.empty()) return {term, {}, true};  // a line for each unit that has a slope
+  }
   const std::vector<std::size_t> blocks = blocking_factors(experiment);
   if (blocks.empty()) {
     if (treatments.size() < 2) return {experiment.group_by(treatments), {}, false};

@@ -33,7 +33,7 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
   for (const ModelOutline::RandomTerm& term : outline.random) {
     if (term.slope.empty()) random.push_back(term.name);
   }
-  const bool is_mixed = !outline.random.empty() || outline.spatial;
+  const bool is_mixed = !outline.random.empty() || outline.repeated || outline.spatial;
   std::vector<std::string> parts;
   if (!fit.tests.empty()) parts.push_back(named_terms(is_mixed ? "fixed term" : "term", terms_of(fit.tests)));
   if (!random.empty()) parts.push_back(named_terms("normal random term", random));

@@ -37,7 +37,7 @@ Shown rats_with(const std::string& keys) {
 
 Shown visits_with(const std::string& keys) {
   return {
-      "data: {stack: {columns: [week 2, week 4, week 6, week 8], as: week}}\nresponse: score\n"
+      "data: {file: data.csv, stack: {columns: [week 2, week 4, week 6, week 8], as: week}}\nresponse: score\n"
       "design: {name: factorial, factors: [arm, week]}\n" +
           keys,
       read_file(source_file("examples/data/repeated.csv"))};
