@@ -145,7 +145,7 @@ class Parser {
         add_command(plugins, "new", "Write a working project for a new plugin", Action::create)->footer("");
     create->add_option("KIND", arguments_.kind)
         ->required()
-        ->check(CLI::IsMember({"design", "distribution", "estimator", "covariance"}));
+        ->check(CLI::IsMember({"design", "distribution", "family", "estimator", "covariance"}));
     create->add_option("NAME", arguments_.target, "Lower-case letters, digits and hyphens")->required();
     create->add_option("DIR", arguments_.folder, "Where the project goes; no file there is overwritten")->required();
   }

@@ -29,8 +29,11 @@ Result describe_run(const AnalysisSpec& spec, const RunOptions& options) {
   result.data = spec.data.name;
   result.design = spec.design.plugin.name();
   result.design_summary = spec.design.plugin.summary();
-  result.log_transform = spec.transform.gives_ratios();
-  result.transform = spec.transform.name();
+  result.log_transform = spec.transform.gives_geometric_means();
+  (spec.family ? result.link : result.transform) = spec.transform.name();
+  for (const SpecNode& size : spec.family ? spec.family->sizes : std::vector<SpecNode>())
+    result.size += (result.size.empty() ? "" : " or ") + size.text;
+  result.is_discrete = spec.family && spec.family->family->is_discrete();
   result.percent = spec.transform.takes_percentages();
   if (const auto& limits = spec.comparisons.equivalence)
     result.equivalence_limits.assign(limits->begin(), limits->end());
@@ -40,7 +43,8 @@ Result describe_run(const AnalysisSpec& spec, const RunOptions& options) {
   result.weights = spec.comparisons.weights;
   result.options = spec.resolved();
   add_use(result.plugins, spec.design);
-  for (const PluginChoice& distribution : spec.distributions) add_use(result.plugins, distribution);
+  for (const PluginChoice& distribution : spec.distributions)
+    add_use(result.plugins, spec.family ? spec.family->choice : distribution);
   for (const EstimatorChoice& estimator : spec.estimators) add_use(result.plugins, estimator.choice);
   spec.error_keys.add_plugins(result.plugins);
   return result;

@@ -222,7 +222,7 @@ std::vector<LayoutMap> map_each_field(const Response& data, const FitResult& fit
     LayoutMap& map =
         maps.emplace_back(map_field(data, fit.diagnostics, sides, blocks, {plots.data() + first, end - first}));
     if (fields.levels() > 1) map.title = fields.name + " " + fields.labels[plots[first].field];
-    map.variograms = field_variograms(data.experiment, fit, plots[first].field);
+    if (!data.experiment.family) map.variograms = field_variograms(data.experiment, fit, plots[first].field);
   }
   return maps;
 }

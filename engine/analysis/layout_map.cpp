@@ -69,8 +69,8 @@ LayoutMap::Mark mark_of(State state) {
 }  // namespace
 
 LayoutMap::Plot mapped_plot(const Response& data, const std::vector<double>& residuals, std::size_t row) {
-  LayoutMap::Plot plot{0, 0, data.transform.inverse(data.values[row] + data.centre), mark_of(data.states[row]), ""};
-  if (data.states[row] == State::between) plot.upper = data.transform.inverse(data.uppers[row] + data.centre);
+  LayoutMap::Plot plot{0, 0, data.as_typed(data.values[row]), mark_of(data.states[row]), ""};
+  if (data.states[row] == State::between) plot.upper = data.as_typed(data.uppers[row]);
   if (row < residuals.size()) plot.residual = residuals[row];
   return plot;
 }

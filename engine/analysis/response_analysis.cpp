@@ -4,6 +4,7 @@
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
+#include "engine/analysis/family_advice.hpp"
 #include "engine/analysis/within_environments.hpp"
 #include "engine/checks/checks.hpp"
 #include "engine/inference/diagnostics/equal_variances.hpp"
@@ -61,7 +62,7 @@ class ResponseAnalysis {
       SettledLaw law = settle(distribution, assumed);
       const std::size_t first = analysis_.fits.size();
       for (const EstimatorChoice& estimator : spec_.estimators) add_fit(law, estimator);
-      if (data_.experiment.has_one_variance())
+      if (data_.experiment.has_one_variance() && !spec_.family)
         add_aic(law, Span<FitResult>(analysis_.fits).slice(first, spec_.estimators.size()));
       demerits_.resize(analysis_.fits.size(), spec_.distributions.size() > 1 ? demerit_of(law) : 0);
     }
@@ -69,7 +70,9 @@ class ResponseAnalysis {
     const auto formula = [&](const std::vector<std::size_t>& factors) {
       return formula_for(data_.experiment, factors);
     };
-    warn_of_unequal_variances(data_, analysis_.fits[analysis_.leading_fit], formula, remarks_);
+    const FitResult& leading = analysis_.fits[analysis_.leading_fit];
+    const std::string family = advise_family(spec_, data_, leading);
+    family.empty() ? warn_of_unequal_variances(data_, leading, formula, remarks_) : remarks_.warn("{}", family);
     const bool has_completed = std::any_of(analysis_.fits.begin(), analysis_.fits.end(),
                                            [](const FitResult& fit) { return fit.model.has_value(); });
     if (spec_.stochastic && !has_completed) {
@@ -144,8 +147,9 @@ class ResponseAnalysis {
     result.estimator = estimator.plugin.name();
     result.estimator_summary = estimator.plugin.summary();
     result.options = estimator.choice.options->settings();
-    result.distribution = law.choice.plugin.name();
-    result.distribution_summary = law.choice.plugin.summary();
+    const loader::Plugin& distribution = (spec_.family ? spec_.family->choice : law.choice).plugin;
+    result.distribution = distribution.name();
+    result.distribution_summary = distribution.summary();
     result.shape = law.shape;
     result.shape_intervals = law.estimates;
     if (!law.estimates.empty()) result.shape_interval = law.estimates[0];
@@ -186,7 +190,7 @@ class ResponseAnalysis {
     const std::string name =
         spec_.distributions.size() > 1 ? estimator.label + " with " + result.distribution : estimator.label;
     const std::shared_ptr<Fitter> fitter = fitters_for(estimator).make(recipe, data_.sample());
-    if (data_.experiment.time() && fitter->method() != FitMethod::reml)
+    if (data_.experiment.time() && !spec_.family && fitter->method() != FitMethod::reml)
       reject_with_repeated(estimator.choice.node, estimator.plugin.name());
     const auto refuse = [&](std::string_view reason) {
       throw Error(Fault::unanalysable,

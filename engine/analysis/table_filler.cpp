@@ -41,8 +41,8 @@ void TableFiller::add_estimates(std::size_t response, const ResponseData& data, 
   for (std::size_t i = 0, k = 0; i < data.states.size(); ++i) {
     if (data.states[i] != State::missing) continue;
     const double analysed = value_to_fill(fit.missing[k++]);
-    if (std::isnan(analysed)) continue;
-    const double value = data.transform.inverse(analysed);
+    const double value = data.transform.inverse(analysed) * (data.sizes.empty() ? 1 : data.sizes[i]);
+    if (std::isnan(value)) continue;
     if (i < rows.size()) {
       estimates_[{rows[i], response}] = value;
       continue;

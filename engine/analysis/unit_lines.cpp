@@ -72,7 +72,7 @@ UnitLines trace_term(const Response& data, const std::vector<double>& residuals,
 
 std::vector<UnitLines> trace_units(const Response& data, const std::vector<double>& residuals) {
   std::vector<UnitLines> all;
-  if (residuals.empty()) return all;
+  if (residuals.empty() || data.experiment.family) return all;  // a count has no place on the link's scale
   for (const VarianceTerm& term : data.experiment.random) {
     const auto number = std::ranges::find_if(term.columns, [](const auto& column) { return !column.name.empty(); });
     if (number != term.columns.end() && std::ranges::count(all, term.name, &UnitLines::unit) == 0)

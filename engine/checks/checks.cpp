@@ -29,8 +29,10 @@ static void check_values(const ValueEvidence& seen) {
   LACUNA_CHECK(warn_of_lost_levels);
   check_error_structure(seen.family, seen.data.table.file.name);
   LACUNA_CHECK(refuse_no_error_df);
-  LACUNA_CHECK(refuse_no_variation);
-  LACUNA_CHECK(refuse_group_without_spread);
+  if (!seen.experiment.family) {
+    LACUNA_CHECK(refuse_no_variation);
+    LACUNA_CHECK(refuse_group_without_spread);
+  }
   LACUNA_CHECK(warn_of_larger_units);
   LACUNA_CHECK(warn_of_constant_covariates);
   LACUNA_CHECK(warn_of_slopes_without_a_mean);
@@ -55,7 +57,13 @@ CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool 
                     file, data.name));
   }
   core::Rows rows;
-  select_rows(data.experiment, data.states, uses_censored, rows);
+  select_rows(data.experiment, data.sample(), uses_censored, rows);
+  if (rows.empty()) {
+    throw Error(Fault::unanalysable,
+                fmt::format("{}: in every level, {} is always 0 or always its total, so no estimate is finite.\n"
+                            "Report the counts as they are, or use a model with fewer terms.",
+                            file, data.name));
+  }
   const auto family = std::make_shared<const ModelFamily>(data.experiment, std::move(rows));
   ValueEvidence seen{{*family, file}, spec, data, remarks, uncensored};
   seen.y.reserve(seen.rows.size());

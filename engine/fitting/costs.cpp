@@ -63,7 +63,10 @@ double work_of_a_draw(const Fit& fit, std::size_t shapes) {
   const double stage = (fit.experiment().field() != nullptr                       ? 150
                         : method != FitMethod::reml && fit.experiment().errors.by ? 8
                                                                                   : 1) *
-                       (method == FitMethod::penalized_likelihood ? 20 : 1);
+                       (method == FitMethod::penalized_likelihood ? 20 : 1) *
+                       (method != FitMethod::pseudo_likelihood ? 1
+                        : fit.experiment().has_one_variance()  ? 8
+                                                               : 40);
   // Small-sample tests multiply each row by a vector for each effect, and for each pair of parameters.
   const auto [effects, parameters] = fit.size();
   const double tests = parameters == 0 ? 0 : 3 + static_cast<double>(effects) / 15 + std::pow(parameters, 2) / 30;

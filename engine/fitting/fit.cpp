@@ -4,6 +4,12 @@
 
 namespace lacuna::engine {
 
+std::vector<double> Fit::residuals(const TableSample& sample) const {
+  std::vector<double> result = fitted_values();
+  for (std::size_t i = 0; i < result.size(); ++i) result[i] = sample.values[family().rows()[i]] - result[i];
+  return result;
+}
+
 std::vector<double> inverse_diagonal(const core::LinearModel& model, const core::NormalEquations& equations,
                                      const core::Rows& rows) {
   std::vector<double> result(rows.size());

@@ -7,7 +7,7 @@
 
 namespace lacuna::engine {
 
-class LikelihoodRatios;
+class InfiniteEstimates;
 
 struct TermOutcome : TestResult {
   std::size_t df = 0;
@@ -27,7 +27,15 @@ struct Prediction {
 };
 
 /// Who does the fitting. docs/plugins.md says when each is chosen.
-enum class FitMethod { estimator, reml, two_stage, penalized_likelihood };
+enum class FitMethod { estimator, reml, two_stage, penalized_likelihood, pseudo_likelihood };
+
+/// Of a family.
+struct Dispersion {
+  double value = kNull, inverse_shape = 0;
+  bool is_held = false;
+  bool is_inestimable = false;  ///< it was held at 1 because the data could not estimate it
+  bool is_binary = false;       ///< every value is 0 or 1, out of 1
+};
 
 /// A recipe fitted to a sample, which must outlive it. It never changes, and its answers do not depend on the order of
 /// the questions. It works some of them out on first use, so one thread at a time may ask.
@@ -65,6 +73,7 @@ class Fit {
   virtual double log_likelihood() const { return kNull; }
   virtual double maximum_log_likelihood() const { return kNull; }
   virtual double error_sum_of_squares() const { return kNull; }
+  virtual Dispersion dispersion() const { return {}; }
   virtual VarianceEstimates variances(bool /*in_full*/) const { return {}; }
 
   /// For a term of the recipe.
@@ -81,6 +90,8 @@ class Fit {
   /// (y − Xβ − Zu)/σ, with each row's own σ, so that they should follow the law.
   virtual void standardized_residuals(std::vector<double>& z) const = 0;
   virtual std::vector<double> fitted_values() const = 0;
+  /// The sample's values less those; or for a family, its deviance residuals.
+  virtual std::vector<double> residuals(const TableSample& sample) const;
   virtual std::vector<double> leverages() const = 0;
 
   /// The fitted population, or that under a term's null hypothesis. Nothing if that cannot be fitted.
@@ -88,8 +99,8 @@ class Fit {
 
   /// The estimator's own work, in the first stage if there are two; null where its code did not run.
   virtual const EstimatorFit* estimator_fit() const { return nullptr; }
-  /// Null unless the fit left out levels that are wholly censored, and its likelihood can still judge them.
-  virtual const LikelihoodRatios* bounded_levels() const { return nullptr; }
+  /// Null unless the fit left out levels that are wholly censored or all zeros, and can still judge them.
+  virtual const InfiniteEstimates* bounded_levels() const { return nullptr; }
 
  private:
   // Only while no one else holds the object.

@@ -12,6 +12,7 @@ Fit& Fitter::unshared_fit() {
     case FitMethod::estimator: return *(latest_ = one_stratum(family_, recipe_));
     case FitMethod::reml: return *(latest_ = reml_fit(family_, recipe_, model_.df()));
     case FitMethod::two_stage: return *(latest_ = two_stage(family_, recipe_, model_));
+    case FitMethod::pseudo_likelihood: return *(latest_ = pseudo_likelihood(family_, recipe_, model_.df()));
     case FitMethod::penalized_likelihood: break;
   }
   return *(latest_ = censored_mixed(family_, recipe_, model_.df()));
@@ -23,7 +24,7 @@ FitPointer Fitter::fit(const TableSample& sample) {
 }
 
 FitterCache::Entry* FitterCache::entry_for(const FitRecipe& recipe, const TableSample& sample, bool& is_censored) {
-  select_rows(model_.experiment(), sample.states, recipe.estimator->uses_censored(), rows_);
+  select_rows(model_.experiment(), sample, recipe.estimator->uses_censored(), rows_);
   if (rows_.empty()) return nullptr;
   constexpr std::size_t kRowBudget = 100'000;
   constexpr std::size_t kOverhead = 100;

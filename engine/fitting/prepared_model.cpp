@@ -54,7 +54,7 @@ PreparedModel::PreparedModel(const Experiment& experiment, DfMethod df) : experi
 
 std::string PreparedModel::objection_to(FitMethod method) const {
   constexpr double kMostSlopeEntries = 2e7;
-  if (method == FitMethod::estimator || method == FitMethod::reml) return "";
+  if (method != FitMethod::two_stage && method != FitMethod::penalized_likelihood) return "";
   if (df_ == DfMethod::sandwich) return "the sandwich estimator is that of least squares.\nUse ls, or remove df";
   if (experiment_.field() != nullptr)
     return "its first stage takes each random effect as fixed, and a field has one for each plot.\nUse ls, or write "
@@ -96,6 +96,7 @@ bool PreparedModel::is_least_squares(const FitRecipe& recipe, const std::shared_
 
 FitMethod PreparedModel::method(const FitRecipe& recipe, const std::shared_ptr<const ModelFamily>& family,
                                 bool is_censored) const {
+  if (experiment_.family) return FitMethod::pseudo_likelihood;
   if (experiment_.has_one_variance()) return FitMethod::estimator;
   if (is_censored && recipe.estimator->maximizes_likelihood()) return FitMethod::penalized_likelihood;
   return !is_censored && is_least_squares(recipe, family) ? FitMethod::reml : FitMethod::two_stage;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/inference/diagnostics/dispersion.hpp"
 #include "engine/inference/diagnostics/residuals.hpp"
 #include "engine/inference/diagnostics/robust_weights.hpp"
 #include "engine/inference/diagnostics/variance_results.hpp"
@@ -46,7 +47,7 @@ void add_totals(const FitContext& context, FitResult& result) {
 
 void add_goodness_of_fit(const FitContext& context, const TermTests& term_tests, std::vector<double> z,
                          FitResult& result) {
-  if (context.data.has_fixed_limits()) return;
+  if (context.data.has_fixed_limits() || context.experiment().family) return;
   drop_censored(context.family().rows(), context.trial.sample, z);
   result.ks = kolmogorov_smirnov(context.law(), z);
   MonteCarloTest test(result.ks);
@@ -58,7 +59,7 @@ bool is_plain_least_squares(const Fit& fit) { return fit.experiment().has_one_va
 
 void add_estimates(const FitContext& context, const TermTests& term_tests, FitResult& result) {
   const Fit& fit = context.fit();
-  add_totals(context, result);
+  context.experiment().family ? add_dispersion(context, result) : add_totals(context, result);
   result.log_likelihood = fit.log_likelihood();
   result.ss_error = fit.error_sum_of_squares();
   if (is_plain_least_squares(fit)) result.model = test_model(fit);
@@ -121,7 +122,7 @@ void describe_fit(const FitContext& context, FitResult& result) {
         "{}: the fit did not converge in {}. Its estimates are the last ones reached, and it has no tests or "
         "intervals. {}",
         context.name, count_of(result.iterations, "iteration"),
-        fit.method() == FitMethod::reml
+        fit.method() == FitMethod::reml || fit.method() == FitMethod::pseudo_likelihood
             ? "The data may be too few for so many variances: use fewer, or a simpler covariance."
             : "Allow more iterations, or try another estimator; with censoring, the maximum may not exist.");
   }

@@ -66,8 +66,18 @@ bool drop_unbounded(const Experiment& experiment, std::size_t term, Span<const S
 
 }  // namespace
 
-void select_rows(const Experiment& experiment, Span<const State> states, bool uses_censored, core::Rows& rows,
+State side_of(const Experiment& experiment, const TableSample& sample, std::size_t row) {
+  if (!experiment.family || sample.states[row] != State::observed) return sample.states[row];
+  if (sample.values[row] == 0) return State::below;
+  return experiment.family->has_totals() && sample.values[row] == sample.sizes[row] ? State::above : State::observed;
+}
+
+void select_rows(const Experiment& experiment, const TableSample& sample, bool uses_censored, core::Rows& rows,
                  std::vector<UnboundedLevel>* unbounded) {
+  std::vector<State> sides(experiment.family ? sample.states.size() : 0);
+  for (std::size_t row = 0; row < sides.size(); ++row) sides[row] = side_of(experiment, sample, row);
+  const Span<const State> states = experiment.family ? sides : sample.states;
+  uses_censored = uses_censored || experiment.family;
   rows.resize(states.size());
   std::size_t count = 0;
   std::size_t observed = 0;

@@ -11,7 +11,12 @@ struct TableSample {
   Span<const State> states;
   std::size_t filled = 0;  ///< holes that were filled in, each of which costs a degree of freedom
   In uppers = {};          ///< for each row, if any value lies `between` two bounds
+  In sizes = {};           ///< for each row, under a family: its total, or its exposure
 };
+
+/// A row's state; but under a family, a zero is `below` and a full total is `above`. Like a bound, such a value is best
+/// fitted by an infinite estimate.
+State side_of(const Experiment& experiment, const TableSample& sample, std::size_t row);
 
 /// Type II censoring: so many of the smallest and largest values of each treatment.
 class TypeTwoCensoring {
@@ -37,7 +42,7 @@ class TypeTwoCensoring {
   bool is_pivotal_;
 };
 
-/// A level whose values are all censored on one side. Its estimate is infinite.
+/// A level whose values are all on one side, as `side_of` has it. Its estimate is infinite.
 struct UnboundedLevel {
   std::size_t term, cell;  ///< `Experiment::level_label` names the cell
   State side;
@@ -45,7 +50,7 @@ struct UnboundedLevel {
 
 /// The rows that an estimator fits: the uncensored ones, and if it uses censored values, those too but for the rows of
 /// unbounded levels.
-void select_rows(const Experiment& experiment, Span<const State> states, bool uses_censored, core::Rows& rows,
+void select_rows(const Experiment& experiment, const TableSample& sample, bool uses_censored, core::Rows& rows,
                  std::vector<UnboundedLevel>* unbounded = nullptr);
 
 }  // namespace lacuna::engine

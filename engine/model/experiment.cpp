@@ -246,6 +246,7 @@ Experiment Experiment::with_all_terms_fixed() const {
   fixed.factors = factors;
   fixed.written_orders = written_orders;
   fixed.numbers = numbers;
+  fixed.family = family;
   fixed.terms = terms;  // whose views stay those of this experiment
   for (const VarianceTerm& source : random) {
     const std::vector<std::string> names = source.component_names();

@@ -10,6 +10,7 @@
 #include "core/solver/terms.hpp"
 #include "engine/model/variance_term.hpp"
 #include "engine/support/inference_settings.hpp"
+#include "plugins/loader/guarded_family.hpp"
 
 namespace lacuna::engine {
 
@@ -98,6 +99,8 @@ struct Experiment {
   bool reports_cells = false;
   std::vector<VarianceTerm> random;
   VarianceTerm errors;
+  /// Of counts or proportions; otherwise null. The terms are then on its link's scale, and `errors` has its dispersion.
+  std::shared_ptr<const loader::GuardedFamily> family;
   /// Each combination of these is one plot. Empty if the design does not say.
   std::vector<std::size_t> plot_factors;
   /// The order in which a formula wrote some factors, where it is not ascending. Their cells' labels follow it.

@@ -149,7 +149,7 @@ Questions resolve_questions(const ComparisonSpec& spec, const Experiment& experi
   }
   questions.equivalence = spec.equivalence;
   if (questions.equivalence && transform.gives_ratios()) {
-    for (double& limit : *questions.equivalence) limit = transform(limit);
+    for (double& limit : *questions.equivalence) limit = std::log(limit);
   }
   return questions;
 }

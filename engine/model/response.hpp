@@ -14,10 +14,12 @@ struct ResponseValues {
   std::vector<double> values;
   std::vector<State> states;
   std::vector<double> uppers;  ///< on the scale of `values`; empty unless some value lies `between` two bounds
+  std::vector<double> sizes;   ///< under a family: each plot's total or exposure, or NaN for a lost one that has none
   double centre = 0;
 };
 
-/// One response, ready to fit: its plots, their model, and its values on the analysed scale.
+/// One response, ready to fit: its plots, their model, and its values on the analysed scale. Under a family they
+/// stay as they were typed.
 class Response : public ResponseValues {
  public:
   virtual ~Response() = default;
@@ -29,7 +31,9 @@ class Response : public ResponseValues {
   /// Absent plots that should be estimated, but for which the design cannot tell some level.
   std::vector<std::vector<Level>> unplaced;
 
-  TableSample sample() const { return {values, states, 0, uppers}; }
+  TableSample sample() const { return {values, states, 0, uppers, sizes}; }
+  /// One of `values` or `uppers`, on the user's scale.
+  double as_typed(double value) const { return transform.is_link() ? value : transform.inverse(value + centre); }
   std::size_t count(State state) const {
     return static_cast<std::size_t>(std::count(states.begin(), states.end(), state));
   }

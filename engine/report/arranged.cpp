@@ -18,6 +18,7 @@ Interval taken_back(const Result& result, Interval value, const std::optional<In
   value = {back->estimate, kNull, std::isfinite(value.lower) ? back->lower : kNull,
            std::isfinite(value.upper) ? back->upper : kNull};
   if (!std::isnan(corrected)) value.estimate = transform_of(result).inverse(corrected);
+  for (double* number : {&value.estimate, &value.lower, &value.upper}) *number *= result.link == "logit" ? 100 : 1;
   return value;
 }
 
@@ -71,6 +72,14 @@ bool involves_time(const Analysis& analysis, const TermTest& test) {
 }
 
 }  // namespace
+
+Interval as_shown(const Result& result, const Interval& mean) {
+  if (result.link.empty()) return mean;
+  const Transform link = transform_of(result);
+  return taken_back(result, mean,
+                    Interval{link.inverse(mean.estimate), kNull, link.inverse(mean.lower), link.inverse(mean.upper)},
+                    kNull);
+}
 
 Interval on_user_scale(const Result& result, const AdjustedMean& mean) {
   return taken_back(result, reported(mean), mean.back_transformed ? mean.back_transformed : mean.geometric,

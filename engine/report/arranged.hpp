@@ -44,6 +44,9 @@ Interval reported(const Value& value) {
 /// Whether a mean has an estimate, or at least a bound.
 inline bool is_known(const AdjustedMean& mean) { return mean.is_bound || !std::isnan(mean.estimate); }
 
+/// A family's mean as a rate or a percentage, with no standard error. Any other mean stays on the analysed scale.
+Interval as_shown(const Result& result, const Interval& mean);
+
 /// What `reported` gives, on the scale that the user typed.
 Interval on_user_scale(const Result& result, const AdjustedMean& mean);
 Interval on_user_scale(const Result& result, const MissingValue& value);

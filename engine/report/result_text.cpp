@@ -12,7 +12,7 @@ using namespace engine;
 
 void write_opening(std::ostream& out, const Result& result, const Analysis& analysis) {
   if (&analysis != result.analyses.data()) out << "\n\n";
-  out << shorten(response_name(result, analysis) + " in " + data_summary(result, analysis), 400) << "\n\n";
+  out << shorten(shown_response(result, analysis) + " in " + data_summary(result, analysis), 400) << "\n\n";
   const Finding finding = finding_of(result, analysis);
   for (const std::string& sentence : finding.verdicts) write_paragraph(out, sentence);
   for (const std::string& sentence : finding.remarks) write_paragraph(out, sentence);

@@ -1,6 +1,6 @@
 // The fields of an analysis's result (docs/result.md). Stored scripts count on their order, so add at a list's end.
 #include "engine/result/fields.hpp"
-#include "engine/support/transform.hpp"
+#include "engine/result/scale.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -417,6 +417,8 @@ void fit_fields(Fields& out, const FitResult& fit) {
   out.table("environments", fit.environments, environment_fields);
   out.table("stability", fit.stability, stability_fields);
   out.object("biplot", fit.biplot, biplot_fields);
+  out.number("dispersion", fit.dispersion);
+  out.flag("dispersion_estimated", fit.is_dispersion_estimated, fit.dispersion == fit.dispersion);
 }
 
 void outline_fields(Fields& out, const ModelOutline& outline) {
@@ -473,7 +475,7 @@ void analysis_fields(Fields& out, const Analysis& analysis) {
 }  // namespace
 
 void result_fields(Fields& out, const Result& result) {
-  const Transform transform(result.transform, result.percent);
+  const Transform transform = transform_of(result);
   out.context.has_back_transform = !transform.is_identity();
   out.context.has_ratios = transform.gives_ratios();
   out.context.has_equivalence = !result.equivalence_limits.empty();
@@ -481,6 +483,7 @@ void result_fields(Fields& out, const Result& result) {
   out.text("transform", result.transform);
   out.flag("percent", result.percent);
   out.numbers("equivalence_limits", result.equivalence_limits);
+  out.text_or_null("link", result.link);
   out.list("analyses", result.analyses, analysis_fields, kLines);
 }
 

@@ -20,9 +20,10 @@ const SpecNode& with_known_keys(const SpecNode& spec) {
         "this is not a spec: it needs the keys data, response and design.\n`lacuna init DATA` prints one to start "
         "from.");
   }
-  spec.allow_keys({"data",      "response",   "transform", "covariates", "design",      "distribution", "estimators",
-                   "censoring", "imputation", "tests",     "intervals",  "comparisons", "confidence",   "seed",
-                   "percent",   "random",     "variances", "repeated",   "spatial",     "adjust-for"});
+  spec.allow_keys({"data",       "response",   "transform",  "covariates", "design",    "distribution",
+                   "estimators", "censoring",  "imputation", "tests",      "intervals", "comparisons",
+                   "confidence", "seed",       "percent",    "random",     "variances", "repeated",
+                   "spatial",    "adjust-for", "total",      "exposure"});
   return spec;
 }
 
@@ -88,16 +89,15 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
   if (const SpecNode* node = design.node.find("absent"))
     estimate_absent = node->as_choice({"missing", "note"}) == "missing";
 
-  const SpecNode laws = spec.optional("distribution").value_or(scalar_node("normal", spec));
-  for (const SpecNode* law : laws.one_or_more()) {
-    distributions.push_back(choose_plugin(*law, PluginKind::distribution, OptionScope::any, registry));
-  }
+  read_distributions(registry);
   if (const SpecNode* node = spec.find("censoring")) censoring = read_censoring(*node);
   if (const SpecNode* node = spec.find("imputation")) {
     if (!node->is_scalar()) node->allow_keys({"method", "noise"});
     stochastic =
         (node->is_scalar() ? *node : node->require("method", "stochastic")).as_choice({"fitted", "stochastic"}) ==
         "stochastic";
+    if (stochastic && family)
+      node->reject("stochastic imputation adds normal noise, which counts do not have.\nRemove it.");
     noise = node->optional("noise");
     if (noise && !stochastic)
       noise->reject("noise belongs to stochastic imputation.\nSet method: stochastic, or remove it.");
@@ -105,6 +105,21 @@ AnalysisSpec::AnalysisSpec(const SpecNode& spec, const fs::path& folder, const l
       value->as_number(-1e150, 1e150);
   }
   if (const SpecNode* node = spec.find("comparisons")) comparisons = read_comparisons(*node, transform);
+}
+
+void AnalysisSpec::read_distributions(const loader::Registry& registry) {
+  const SpecNode laws = root.optional("distribution").value_or(scalar_node("normal", root));
+  for (const SpecNode* law : laws.one_or_more()) {
+    distributions.push_back(choose_plugin(*law, PluginKind::distribution, OptionScope::any, registry));
+    if (distributions.back().plugin.is_family() && laws.one_or_more().size() > 1) {
+      law->reject(distributions.back().plugin.name() +
+                  " is fitted by pseudo-likelihood, so it has no AIC to compare with the others.\nName it alone.");
+    }
+  }
+  family = take_family(root, distributions[0], registry);
+  if (!family) return;
+  family->adopt(estimators);
+  transform = Transform::link(family->family->link_name());
 }
 
 void AnalysisSpec::match_header(const DataFile& file) {
@@ -137,7 +152,7 @@ std::vector<Setting> AnalysisSpec::resolved() const {
   };
   std::vector<std::string> laws;
   std::vector<Setting> source{{"file", json_string(data.name)}};
-  for (const PluginChoice& law : distributions) laws.push_back(law.to_json());
+  for (const PluginChoice& law : distributions) laws.push_back((family ? family->choice : law).to_json());
   if (const SpecNode* given = root.find("data")) {
     for (const SpecNode& key : given->keys) {
       if (key.text != "file") source.push_back({key.text, given->find(key.text)->to_json(true)});
@@ -149,7 +164,7 @@ std::vector<Setting> AnalysisSpec::resolved() const {
   std::vector<Setting> settings{
       {"data", json_object(source)},
       {"response", names_json(responses)},
-      {"transform", json_string(transform.name())},
+      {"transform", json_string(family ? "none" : transform.name())},
       {"covariates", names_json(entries)},
       {"design", design.to_json({{"absent", json_string(estimate_absent ? "missing" : "note")}})},
       {"distribution", "[" + join(laws, ", ") + "]"},
@@ -168,6 +183,7 @@ std::vector<Setting> AnalysisSpec::resolved() const {
       {"percent", transform.takes_percentages() ? "true" : "false"}};
   for (Setting& setting : error_keys.settings()) settings.push_back(std::move(setting));
   settings.push_back({"adjust-for", formula_json(covariates.adjust_for)});
+  if (family) settings.push_back({family->size_key(), as_given(family->size_key(), false)});
   return settings;
 }
 

@@ -7,6 +7,7 @@
 #include "engine/spec/covariate_keys.hpp"
 #include "engine/spec/data_keys.hpp"
 #include "engine/spec/error_keys.hpp"
+#include "engine/spec/family_keys.hpp"
 #include "engine/spec/roles.hpp"
 #include "engine/support/inference_settings.hpp"
 #include "engine/support/transform.hpp"
@@ -26,6 +27,8 @@ struct AnalysisSpec {
   std::vector<RoleSpec> roles;  ///< one for each of the experiment's factors
   bool estimate_absent = false;
   std::vector<PluginChoice> distributions;
+  /// With a family, `distributions` has only the normal law of its working model, and `transform` is its link.
+  std::optional<FamilyKeys> family;
   std::vector<EstimatorChoice> estimators;
   CensoringSpec censoring;
   bool stochastic = false;
@@ -46,6 +49,7 @@ struct AnalysisSpec {
   std::vector<Setting> resolved() const;
 
  private:
+  void read_distributions(const loader::Registry& registry);
   void add_slope_columns();
 };
 

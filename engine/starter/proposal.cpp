@@ -26,6 +26,7 @@ class StarterWriter {
     write_response();
     write_design();
     write_censoring();
+    write_family();
     write_other_keys();
     return starter_;
   }
@@ -123,11 +124,28 @@ class StarterWriter {
     line("estimators: [em-ml]");
   }
 
+  void write_family() {
+    const FamilyGuess& family = proposal_.family;
+    if (!family.is_likely) return;
+    line();
+    const std::string response = in_words({reading_.response});
+    comment(family.total != nullptr
+                ? fmt::format("{} seems to count successes out of {}. If it does not, remove these two lines.",
+                              response, in_words({family.total}))
+            : family.name == "binomial"
+                ? response + " is always 0 or 1."
+                : response + " seems to be a count. If it is a measurement or a score, remove this line.");
+    line("distribution: " + family.name);
+    if (family.total != nullptr) line("total: " + yaml_text(family.total->name()));
+  }
+
   void write_other_keys() {
     line("\n# Remove a # to use a key.");
     const Columns earlier =
         unused_columns([](const SurveyedColumn& c) { return c.is_measurement && c.hint == Hint::baseline; });
     if (!earlier.empty()) line("# covariates: " + yaml_list(names_of(earlier)));
+    if (proposal_.family.is_likely) return line("# comparisons: {adjust: tukey}");
+    if (!proposal_.family.name.empty()) line("# distribution: poisson   # if the response is a count");
     line("# transform: log");
     const bool is_repeated = proposal_.design.model.time != nullptr;  // which is for normal errors and ls
     if (!is_repeated)
@@ -153,8 +171,9 @@ class StarterWriter {
 Proposal propose(Survey& survey) {
   Proposal proposal;
   proposal.reading = guess_reading(survey);
-  if (const Column response = proposal.reading.response; response != nullptr) {
+  if (Column& response = proposal.reading.response; response != nullptr) {
     proposal.censoring = guess_censoring(survey, *response);
+    if (!proposal.is_censored()) proposal.family = guess_family(survey, response);
     proposal.design = guess_design(survey, *response, proposal.is_censored());
   }
   return proposal;

@@ -4,6 +4,7 @@
 
 #include "engine/starter/censoring_guess.hpp"
 #include "engine/starter/design_guess.hpp"
+#include "engine/starter/family_guess.hpp"
 #include "engine/starter/reading_guess.hpp"
 
 namespace lacuna::engine {
@@ -14,6 +15,7 @@ struct Proposal {
   std::string sheet;
   ReadingGuess reading;
   CensoringGuess censoring;
+  FamilyGuess family;
   DesignGuess design;
   Columns labelled;   ///< `where` keeps only the rows that have a level in these
   std::string fault;  ///< why the spec does not run, if it does not

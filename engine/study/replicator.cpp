@@ -92,10 +92,12 @@ bool Replicator::prepare(std::size_t replication, Outcome& failure) {
   return false;
 }
 
-/// At fixed limits, a level with nothing detected is a result. It has a test, though no mean.
+/// At fixed limits a level with nothing detected is a result, and so is one of zero counts. It has a test, though no
+/// mean.
 bool Replicator::is_connected(const Fitter& fitter) {
   const ModelFamily& family = fitter.family();
   if (family.rows().size() == scenario_.experiment.rows || limits_) return true;
+  if (scenario_.experiment.family && family.rows().size() < count_present(sample_)) return true;
   if (scenario_.target) {
     const std::size_t term = scenario_.target->term;
     if (!family.marginals(scenario_.experiment.terms[term].factors).all_estimable()) return false;
@@ -149,7 +151,7 @@ void Replicator::add_locations(const Fit& fit, Outcome& outcome) const {
   Outcome::Numbers& numbers = outcome.numbers;
   numbers.location_bias = numbers.location_mse = 0;
   for (std::size_t k = 0; k < target.cells.size(); ++k) {
-    const double error = shared + means.own[target.cells[k]](beta) - target.locations[k];
+    const double error = shared + means.own[target.cells[k]](beta) - target.locations[k] - scenario_.truth.baseline;
     outcome.location_errors.push_back(error);
     numbers.location_bias += error / levels;
     numbers.location_mse += error * error / levels;
@@ -164,7 +166,12 @@ void Replicator::add_missing(const Fit& fit, Outcome::Numbers& numbers) const {
   double holes = 0;
   const std::vector<Prediction> predictions = fit.predict(sampler_.holes(), nullptr);
   for (std::size_t k = 0; k < predictions.size(); ++k) {
-    const double deviation = sample_.values[sampler_.holes()[k]] - predictions[k].estimate;
+    const std::uint32_t hole = sampler_.holes()[k];
+    const double estimate = predictions[k].estimate;
+    const loader::GuardedFamily* family = scenario_.experiment.family.get();
+    const double deviation =
+        sample_.values[hole] -
+        (family != nullptr ? family->expectation(estimate, sample_.sizes[hole], 0).mean : estimate);
     if (std::isnan(deviation)) continue;
     deviations += deviation;
     sizes += std::abs(deviation);

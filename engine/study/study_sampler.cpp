@@ -31,15 +31,17 @@ TableSample StudySampler::draw(std::size_t replication) {
   core::PhiloxStream errors = stream(Part::errors);
   core::PhiloxStream outliers = stream(Part::outliers);
   core::PhiloxStream effects = stream(Part::effects);
-  truth_.draw_errors(errors, outliers, values_);
+  truth_.family != nullptr ? std::fill(values_.begin(), values_.end(), truth_.baseline)
+                           : truth_.draw_errors(errors, outliers, values_);
   losses_.missing_slope == 0 ? lose_at_random() : lose_by_error();
   truth_.add_random_effects(effects, values_);
   if (!losses_.dropout.empty()) drop_out();
   for (std::size_t row = 0; row < values_.size(); ++row)
     values_[row] = truth_.plot_means[row] + truth_.sigma * values_[row];
+  if (truth_.family != nullptr) truth_.draw_values(errors, truth_.sizes, truth_.dispersion, values_);
   if (losses_.type_two) losses_.type_two->apply(values_, states_, scratch_);
   if (losses_.has_limits()) censor_at_limits();
-  return {values_, states_};
+  return {values_, states_, 0, {}, truth_.sizes};
 }
 
 void StudySampler::lose(std::size_t row) {
@@ -85,7 +87,7 @@ void StudySampler::drop_out() {
       subject.has_left = numbers_[row] / (1 - numbers_[row]) < odds;
     }
     if (subject.has_left) lose(row);
-    if (states_[row] != State::missing) subject.latest = values_[row];
+    if (states_[row] != State::missing) subject.latest = values_[row] - truth_.baseline;
   }
 }
 

@@ -21,7 +21,8 @@ std::vector<std::string> gaps_of(const ScenarioResult& scenario, const Estimator
     gaps.push_back("some fits failed, and are left out of the figures. The first reason: " + figures.first_failure);
   if (figures.without_means > 0) {
     gaps.emplace_back(
-        "in some replications censoring left a level with no mean. Their tests count, but the figures of location "
+        "in some replications censoring or zero counts left a level with no mean. Their tests count, but the figures "
+        "of location "
         "leave them out, and so look better than they are");
   }
   if (figures.failures == scenario.replications || scenario.term.empty()) return gaps;

@@ -14,6 +14,12 @@ Transform::Transform(std::string_view name, bool percent) {
   if (percent && takes_proportions()) whole_ = 100;
 }
 
+Transform Transform::link(std::string_view name) {
+  Transform result(name);
+  result.is_link_ = true;
+  return result;
+}
+
 std::string Transform::name() const { return names()[static_cast<std::size_t>(kind_)]; }
 
 double Transform::operator()(double value) const {

@@ -60,6 +60,12 @@ State censored_side(std::string_view word) {
   return is_above ? State::above : State::observed;
 }
 
+std::optional<bool> yes_or_no(std::string_view word) {
+  const std::string text = lower_case(word.substr(0, kLongestWord));
+  if (is_among(text, " yes y true t ")) return true;
+  return is_among(text, " no n false f ") ? std::optional(false) : std::nullopt;
+}
+
 SummaryWord summary_word(std::string_view label) {
   using Kind = SummaryWord::Kind;
   if (label.empty() || label.size() > 40 || (label[0] >= '0' && label[0] <= '9')) return {};
@@ -121,6 +127,13 @@ bool names_traits(std::string_view name) {
   return has_any(bare(name), {"trait", "variable", "parameter", "analyte", "measure", "characteristic", "determinand",
                               "attribute", "endpoint", "merkmal"}) &&
          !has_any(bare(name), {"traitement"});
+}
+
+bool names_total(std::string_view name) {
+  std::string words = " " + lower_case(name) + " ";
+  std::ranges::replace_if(
+      words, [](char c) { return c == '_' || c == '.' || c == '-'; }, ' ');
+  return has_any(words, {" n ", " total ", " size "});
 }
 
 bool names_limit(std::string_view name) {

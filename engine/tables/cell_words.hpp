@@ -1,6 +1,7 @@
 // The words that people and laboratories put in tables, and what they mean.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "engine/support/value_state.hpp"
@@ -9,6 +10,9 @@ namespace lacuna::engine {
 
 /// `below` for <, ND, BDL, <LOQ or "Not detected", `above` for > or TNTC, and otherwise `observed`.
 State censored_side(std::string_view word);
+
+/// Of yes, no, TRUE, FALSE or their initials, in any case.
+std::optional<bool> yes_or_no(std::string_view word);
 
 /// A label that may head a row of summary figures. Only the row's numbers can show that it does.
 struct SummaryWord {
@@ -32,6 +36,7 @@ bool looks_like_unit(std::string_view text);
 // Whether a column's name suggests what it holds.
 bool names_identifier(std::string_view name);
 bool names_traits(std::string_view name);
+bool names_total(std::string_view name);
 bool names_limit(std::string_view name);
 bool names_non_detects(std::string_view name);
 bool names_qualifier(std::string_view name);

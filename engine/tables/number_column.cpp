@@ -33,6 +33,8 @@ std::string why_no_number(std::string_view text, CellType type) {
   std::erase_if(words, [](char c) { return c == '(' || c == ')' || c == '@'; });
   if (words.empty() && digits.find(':') != std::string_view::npos)
     return "is a time.\nGive it as a number, of seconds for instance.";
+  if (yes_or_no(text))
+    return "is not a number.\nCorrect it, or for a response of yes or no, add distribution: binomial.";
   const State side = censored_side(words);
   if (side == State::observed)
     return "is not a number.\nCorrect it, or list it under data.missing if it marks a lost value.";
@@ -51,9 +53,9 @@ std::string why_no_number(std::string_view text, CellType type) {
 
 }  // namespace
 
-NumberColumnReader::NumberColumnReader(std::string name, const DataFile& file, const DataSpec& data, bool has_limits,
+NumberColumnReader::NumberColumnReader(std::string name, const DataFile& file, const DataSpec& data, Words words,
                                        std::size_t expected_rows)
-    : file_(file), has_limits_(has_limits), marks_(file, name, data.decimal) {
+    : file_(file), words_(words), marks_(file, name, data.decimal) {
   column_.name = std::move(name);
   column_.values.reserve(expected_rows);
   column_.states.reserve(expected_rows);
@@ -152,7 +154,10 @@ void NumberColumnReader::add_ends(Ends ends, std::size_t line) {
 
 void NumberColumnReader::add_word(const Record& record, std::size_t column) {
   const std::string_view text = record.field(column);
-  if (has_limits_ && record.type(column) == CellType::text && split_at_digits(text).digits.empty()) {
+  if (words_ == Words::answers && record.type(column) != CellType::merged) {
+    if (const std::optional<bool> answer = yes_or_no(text)) return push(*answer ? 1 : 0, State::observed);
+  }
+  if (words_ == Words::bounds && record.type(column) == CellType::text && split_at_digits(text).digits.empty()) {
     if (const State side = censored_side(text); side != State::observed) return push(NAN, side);
   }
   if (!column_.error) {

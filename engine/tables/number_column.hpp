@@ -26,8 +26,10 @@ struct NumberColumn {
 /// Reads a column cell by cell, and settles its decimal mark once it has seen them all.
 class NumberColumnReader {
  public:
-  /// With `has_limits`, a word such as BDL is a bound whose limit comes later.
-  NumberColumnReader(std::string name, const DataFile& file, const DataSpec& data, bool has_limits,
+  /// The words that stand for values: those such as BDL, whose limit comes later, or yes and no.
+  enum class Words { none, bounds, answers };
+
+  NumberColumnReader(std::string name, const DataFile& file, const DataSpec& data, Words words,
                      std::size_t expected_rows);
 
   void add(const Record& record, std::size_t column);
@@ -58,7 +60,7 @@ class NumberColumnReader {
 
   NumberColumn column_;
   const DataFile& file_;
-  bool has_limits_;
+  Words words_;
   std::vector<std::string> markers_;
   std::vector<double> marker_values_;
   DecimalMarks marks_;

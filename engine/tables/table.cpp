@@ -122,10 +122,15 @@ class RowCollector {
                const std::vector<std::size_t>& limit_sources)
       : table_(table), file_(table.file), sources_(table.number_sources) {
     const std::size_t rows = std::min(file_.source->row_estimate() * table.rows_per_line(), limits::kRows);
-    for (std::size_t k = 0; k < request.numbers.size(); ++k)
-      numbers_.emplace_back(request.numbers[k].text, file_, data, k < request.responses.size() && request.responses[k],
-                            rows);
-    for (const Mention& name : request.limits) numbers_.emplace_back(name.text, file_, data, false, rows);
+    using Words = NumberColumnReader::Words;
+    for (std::size_t k = 0; k < request.numbers.size(); ++k) {
+      const Words words = k >= request.responses.size() ? Words::none
+                          : request.takes_answers       ? Words::answers
+                          : request.responses[k]        ? Words::bounds
+                                                        : Words::none;
+      numbers_.emplace_back(request.numbers[k].text, file_, data, words, rows);
+    }
+    for (const Mention& name : request.limits) numbers_.emplace_back(name.text, file_, data, Words::none, rows);
     sources_.insert(sources_.end(), limit_sources.begin(), limit_sources.end());
     for (LabelColumn& column : table.labels) column.codes.reserve(rows);
     table.lines.reserve(rows / table.rows_per_line());

@@ -11,10 +11,11 @@ namespace lacuna::engine {
 /// The columns that a spec names. When stacking, the first number is the name of the stacked values.
 struct ColumnRequest {
   std::vector<Mention> labels, numbers;
-  std::vector<Mention> limits = {};  ///< numbers that serve only as the limits of others
+  std::vector<Mention> limits = {};  ///< numbers that serve only as the limits, totals or exposures of others
   /// For each of the first `numbers` that is a response: whether the spec gives it limits.
   std::vector<bool> responses = {};
   std::vector<std::string> labels_of_numbers = {};  ///< those of `labels` that may be among `numbers` too
+  bool takes_answers = false;                       ///< in a response, yes and no stand for 1 and 0
 
   /// The names that the file's header should have.
   std::vector<std::string> wanted(const DataSpec& data) const;

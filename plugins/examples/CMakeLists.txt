@@ -8,6 +8,7 @@ endif()
 
 find_package(Lacuna 1 REQUIRED)
 lacuna_add_plugin(logistic logistic/logistic.cpp)
+lacuna_add_plugin(gamma gamma/gamma.cpp)
 lacuna_add_plugin(huber huber/huber.cpp)
 lacuna_add_plugin(tukey tukey/tukey.cpp)
 lacuna_add_plugin(lattice lattice/lattice.cpp)

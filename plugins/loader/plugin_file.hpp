@@ -19,6 +19,11 @@ class Plugin {
   std::string version() const { return descriptor_->version; }
   std::string summary() const { return descriptor_->summary; }
   PluginKind kind() const { return descriptor_->kind; }
+  /// Whether it is a distribution whose objects are a `ResponseFamily`.
+  bool is_family() const {
+    return kind() == PluginKind::distribution && descriptor_->capability != nullptr &&
+           descriptor_->capability(ResponseFamily::kId) != nullptr;
+  }
   Span<const OptionSpec> options() const { return {descriptor_->options, descriptor_->option_count}; }
   const std::filesystem::path& file() const { return file_; }
 

@@ -44,7 +44,7 @@ class MovedPrefix(FolderTest):
         self.assertIn(str(self.prefix), run(self.lacuna, "plugins", "show", "ls"))
 
     def test_example_plugins_conform_and_match_r(self):
-        for name in ("logistic", "huber", "youden"):
+        for name in ("logistic", "gamma", "huber", "youden"):
             run(self.lacuna, "plugins", "check", self.plugins / f"{name}.so")
         spec = self.write("r.yaml", "response: yield_1931\ndesign: {name: rbd, treatment: variety, block: location}\n"
                           "distribution: logistic\nestimators: [{name: em-ml, scale: plain}, huber]")
@@ -93,7 +93,7 @@ class MovedPrefix(FolderTest):
         self.assertEqual([(page.name, link) for page, link in links if not resolves(page, link)], [])
 
     def test_the_commands_that_plugins_new_prints_work(self):
-        for kind in ("design", "distribution", "estimator", "covariance"):
+        for kind in ("design", "distribution", "family", "estimator", "covariance"):
             printed = run(self.lacuna, "plugins", "new", kind, f"my-{kind}", f"new {kind}", cwd=self.folder)
             commands = [line for line in printed.splitlines() if line.startswith("  ")]
             shown = run("sh", "-ec", "\n".join([f"export CXXFLAGS='{STRICT}'", *commands]), cwd=self.folder)

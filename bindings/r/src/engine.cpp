@@ -161,7 +161,8 @@ cpp11::sexp to_outcome(const Outcome& outcome) {
     for (const lacuna::FitResult& fit : analysis.fits) models.push_back(to_model(analysis, fit));
   }
   fields.push_back({"models", each(models, std::identity())});
-  fields.push_back({"transform", cpp11::as_sexp(outcome.result->transform)});
+  fields.push_back(
+      {"transform", cpp11::as_sexp(outcome.result->link.empty() ? outcome.result->transform : outcome.result->link)});
   fields.push_back({"percent", cpp11::as_sexp(outcome.result->percent)});
   return record(fields);
 }

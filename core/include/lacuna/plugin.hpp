@@ -9,6 +9,7 @@
 #include <lacuna/design.hpp>
 #include <lacuna/error_distribution.hpp>
 #include <lacuna/estimator.hpp>
+#include <lacuna/family.hpp>
 #include <lacuna/options.hpp>
 #include <type_traits>
 
@@ -44,6 +45,11 @@ Object* create([[maybe_unused]] const Options& options) {
   }
 }
 
+template <class Plugin>
+const void* capability(const char* id) {
+  return std::is_base_of_v<ResponseFamily, Plugin> && Text(id) == ResponseFamily::kId ? id : nullptr;
+}
+
 struct PluginText {
   const char* name;
   const char* version;
@@ -69,9 +75,9 @@ constexpr PluginDescriptor describe(const Manifest<Count>& about) {
                                : std::is_base_of_v<CovarianceStructure, Plugin> ? PluginKind::covariance
                                                                                 : PluginKind::distribution;
   static_assert(kKind != PluginKind::distribution || std::is_base_of_v<ErrorDistribution, Plugin>,
-                "A plugin derives from Design, ErrorDistribution, Estimator or CovarianceStructure.");
-  return {kInterfaceVersion, kKind,  about.text.name, about.text.version, about.text.summary, about.options, Count,
-          &create<Plugin>,   nullptr};
+                "A plugin derives from Design, ErrorDistribution, ResponseFamily, Estimator or CovarianceStructure.");
+  return {kInterfaceVersion, kKind, about.text.name, about.text.version, about.text.summary,
+          about.options,     Count, &create<Plugin>, &capability<Plugin>};
 }
 
 }  // namespace detail

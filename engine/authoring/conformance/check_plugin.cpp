@@ -91,23 +91,24 @@ std::vector<std::string> trial_options(const loader::Plugin& plugin, const SpecN
 /// What to check, as the child that loaded the plugin found it.
 struct CheckPlan {
   PluginKind kind = PluginKind::design;
-  bool has_layout = true;
+  bool has_layout = true, is_family = false;
   std::vector<std::string> options;
 
   static std::string encode(const loader::Plugin& plugin, const SpecNode& given) {
-    return fmt::format("{} {:d}\n{}", static_cast<int>(plugin.kind()), !has_no_layout(plugin),
+    return fmt::format("{} {:d} {:d}\n{}", static_cast<int>(plugin.kind()), !has_no_layout(plugin), plugin.is_family(),
                        join(trial_options(plugin, given), "\n"));
   }
 
   explicit CheckPlan(const std::string& encoded) {
     std::istringstream lines(encoded);
     int number = 0;
-    lines >> number >> has_layout >> std::ws;
+    lines >> number >> has_layout >> is_family >> std::ws;
     kind = static_cast<PluginKind>(number);
     for (std::string line; std::getline(lines, line);) options.push_back(line);
   }
 
   std::vector<conformance::Check> checks() const {
+    if (is_family) return conformance::family_checks();
     return kind == PluginKind::design         ? conformance::design_checks(has_layout)
            : kind == PluginKind::distribution ? conformance::distribution_checks()
            : kind == PluginKind::estimator    ? conformance::estimator_checks()

@@ -16,6 +16,7 @@ struct Check {
 
 std::vector<Check> design_checks(bool has_layout);
 std::vector<Check> distribution_checks();
+std::vector<Check> family_checks();
 std::vector<Check> estimator_checks();
 std::vector<Check> covariance_checks();
 

@@ -7,7 +7,7 @@ namespace lacuna::engine {
 
 void warn_of_outlier(const ValueEvidence& seen) {
   // Where variances differ, one σ would call the ordinary values of a wide group outliers.
-  if (!seen.experiment.has_plain_errors()) return;
+  if (!seen.experiment.has_plain_errors() || seen.experiment.family) return;
   const ResponseData& data = seen.data;
   const In residuals = seen.residuals;
   const core::LinearModel& model = seen.family.full();
@@ -34,7 +34,7 @@ void warn_of_outlier(const ValueEvidence& seen) {
   seen.remarks.warn(
       "{}: {:g} in column {} is an outlier, {} standard deviations from what the other values predict. Check it: it "
       "can dominate any fit that does not list it as weighted down.",
-      data.place(row), data.transform.inverse(data.values[row] + data.centre), data.name,
+      data.place(row), data.as_typed(data.values[row]), data.name,
       f > 1e6 ? "over 1000" : fmt::format("{:.0f}", std::sqrt(f)));
 }
 

@@ -2,7 +2,6 @@
 // cannot serve. This alternates between the penalized likelihood at fixed variances and a REML step on its
 // linearization.
 #include <cmath>
-#include <lacuna/math/f_test.hpp>
 
 #include "engine/fitting/censored/likelihood_ratios.hpp"
 #include "engine/fitting/mixed/mixed_fit.hpp"
@@ -26,19 +25,9 @@ class CensoredMixed final : public MixedFit {
     return static_cast<std::size_t>(std::max(1.0, static_cast<double>(MixedFit::error_df()) - censored));
   }
 
-  /// The likelihood-ratio F at fixed variances, with the scale and df that the working model gives Wald's.
   TermOutcome test(std::size_t term) const override {
-    const TermHypothesis& hypothesis = family().hypothesis(term, recipe().test_type);
-    if (!has_converged()) return {{}, hypothesis.df()};
-    double wald = 0;
-    TermOutcome outcome = inference().test(hypothesis, wald);
-    const double scale = wald > 0 ? outcome.f * static_cast<double>(outcome.df) / wald : 1;
-    outcome.df_error = std::fmin(outcome.df > 0 ? outcome.df_error : least_df(), uncensored() - rank());
-    outcome.df = ratios_->df(term);
-    outcome.f = scale * ratios_->test(term).f;
-    outcome.p = math::f_tail(outcome.f, static_cast<double>(outcome.df), outcome.df_error);
-    outcome.evidence = -std::log(outcome.p);
-    return outcome;
+    if (!has_converged()) return MixedFit::test(term);
+    return test_by_ratio(term, ratios_->df(term), ratios_->test(term).f, uncensored() - rank());
   }
 
   void standardized_residuals(std::vector<double>& z) const override {
@@ -79,14 +68,6 @@ class CensoredMixed final : public MixedFit {
   double shape_criterion(const TableSample& sample) override {
     return alternate(sample) ? likelihood_->value() + rank() * std::log(unit_) - likelihood_->log_determinant() / 2
                              : kNull;
-  }
-
-  /// For a term that only its wholly censored levels give df to: those of the least well known variance.
-  double least_df() const {
-    double least = HUGE_VAL;
-    for (const VarianceEstimates::Component& part : variances(false).components)
-      least = std::min(least, 2 * std::pow((part.variance + part.offset) / part.se, 2));
-    return least;
   }
 
   Variances by_group(const std::vector<double>& theta) const {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <lacuna/math/f_test.hpp>
 #include <lacuna/math/vector.hpp>
 
 #include "engine/fitting/costs.hpp"
@@ -64,7 +65,8 @@ void MixedFit::fit_working_model(In y, In errors) {
     theta[variance_model().random_parameters() + j] = errors[j] / (unit_ * unit_);
   if (!Variance(variance_model()).set(theta, {}))
     return void(refuse("some variance group or time has no variation to estimate its variance from"));
-  const RemlOutcome outcome = maximize(*reml_, theta, errors.empty() ? RemlSearch() : holding_errors());
+  search_ = errors.empty() ? RemlSearch() : holding_errors();
+  const RemlOutcome outcome = maximize(*reml_, theta, search_);
   if (reml_->solution().coefficients.size() == 0 || (!outcome.has_converged && !reml_->move_to(reml_->theta())))
     return void(refuse("its equations are singular at every variance that was tried.\nUse fewer variances"));
   fit_.iterations += outcome.iterations;
@@ -79,6 +81,7 @@ void MixedFit::finish(bool has_converged, std::vector<double> along_sigma) {
   along_sigma_ = std::move(along_sigma);
   if (!has_converged) fit_.status = FitStatus::not_converged;
   const bool has_structures = !variance_model().is_sum_of_variances();
+  if (experiment().has_one_variance()) return;
   if (has_converged ? !recipe().checks_variances || inference().is_identified() : !has_structures) return;
 
   const VarianceTerm& errors = experiment().errors;
@@ -121,6 +124,22 @@ TermOutcome MixedFit::test(std::size_t term) const {
   }
   const JointTest test = uncertainty()->test(constraints, expected_);
   return {{test.f, test.p}, test.df, test.df_error, -std::log(test.p)};
+}
+
+TermOutcome MixedFit::test_by_ratio(std::size_t term, std::size_t df, double f, double most_error_df) const {
+  double wald = 0;
+  TermOutcome outcome = inference().test(family().hypothesis(term, recipe().test_type), wald);
+  outcome.f = f * (wald > 0 ? outcome.f * static_cast<double>(outcome.df) / wald : 1);
+  outcome.df_error = std::fmin(outcome.df > 0 ? outcome.df_error : kNull, most_error_df);
+  if (outcome.df == 0) {
+    // Only the levels that were left out give the term its df, so it takes those of the least well known variance.
+    for (const VarianceEstimates::Component& part : variances(false).components)
+      outcome.df_error = std::min(outcome.df_error, 2 * std::pow((part.variance + part.offset) / part.se, 2));
+  }
+  outcome.df = df;
+  outcome.p = math::f_tail(outcome.f, static_cast<double>(df), outcome.df_error);
+  outcome.evidence = -std::log(outcome.p);
+  return outcome;
 }
 
 // The variances that make up a twentieth of the error, or that would if they were as large as the residual.
@@ -174,7 +193,7 @@ std::optional<Population> MixedFit::population(std::optional<std::size_t> null_t
   RestrictedLikelihood null(null_model.model(), null_model.constraints());
   null.set_response(reml_->response(), variance().row_weights());
   // The errors' own structure would soak up the effect that H leaves out.
-  RemlSearch search = holding_errors().held > 1 ? holding_errors() : RemlSearch();
+  RemlSearch search = holding_errors().held > 1 ? holding_errors() : search_;
   search.tolerance = 1e-9;
   maximize(null, reml_->theta(), search);
   if (null.solution().coefficients.size() == 0) return std::nullopt;

@@ -45,6 +45,8 @@ class MixedFit : public Fit {
   const Variance& variance() const { return reml_->variance(); }
   const SmallSample& inference() const;
   RemlSearch holding_errors() const;
+  /// Gives the F of a likelihood ratio at fixed variances the scale and df that the working model gives Wald's.
+  TermOutcome test_by_ratio(std::size_t term, std::size_t df, double f, double most_error_df) const;
 
   std::optional<RestrictedLikelihood> reml_;
   TableSample sample_;
@@ -52,6 +54,7 @@ class MixedFit : public Fit {
   /// The working response is the response over `unit_`, and its error variance is `error_factor_` times σ².
   double unit_ = 1, error_factor_ = 1;
   std::vector<double> y_, residuals_;
+  RemlSearch search_;  ///< of the working model. Any other fit to it must hold the same parameters.
 
  private:
   /// Sets what a population has of its variances, relative to σ.
@@ -77,5 +80,7 @@ class MixedFit : public Fit {
 std::shared_ptr<Fit> reml_fit(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df);
 /// For censored values, and an estimator that maximizes their likelihood.
 std::shared_ptr<Fit> censored_mixed(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df);
+/// For an experiment that has a family.
+std::shared_ptr<Fit> pseudo_likelihood(std::shared_ptr<const ModelFamily> family, FitRecipe recipe, DfMethod df);
 
 }  // namespace lacuna::engine

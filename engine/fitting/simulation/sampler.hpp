@@ -6,6 +6,7 @@
 namespace lacuna::engine {
 
 /// What draws come from, in units of its σ. A row's expected response is its entry in `means`, plus E[e].
+/// Under a family, σ² is the dispersion, and the entry is its linear predictor.
 struct Population : Variation {
   double sigma = 1;
   std::vector<double> means;  ///< for each row of the experiment; empty for β = 0
@@ -24,13 +25,15 @@ struct CensoringScheme {
 /// Makes samples with the holes of an observed one, censored as it was.
 class Sampler {
  public:
-  Sampler(Span<const State> pattern, CensoringScheme scheme) : pattern_(pattern), scheme_(scheme) {}
+  Sampler(const TableSample& observed, CensoringScheme scheme)
+      : pattern_(observed.states), sizes_(observed.sizes), scheme_(scheme) {}
 
   /// The result is valid until the next draw.
   TableSample draw(const Population& population, RandomStream& random);
 
  private:
   Span<const State> pattern_;
+  In sizes_;
   CensoringScheme scheme_;
   std::vector<double> values_, uppers_;
   std::vector<State> states_;

@@ -62,4 +62,13 @@ void Variation::add_random_effects(RandomStream& source, Out values) const {
   for (const TermRoots& term : random) add_term(term, draw, values);
 }
 
+void Variation::draw_values(RandomStream& source, In sizes, double dispersion, Out predictors) const {
+  RandomBits bits(source);
+  for (std::size_t row = 0; row < predictors.size(); ++row) {
+    const double own = scales.empty() ? dispersion : dispersion * scales[row] * scales[row];
+    predictors[row] =
+        sizes[row] > 0 ? family->draw(bits, family->expectation(predictors[row], sizes[row], inverse_shape), own) : 0;
+  }
+}
+
 }  // namespace lacuna::engine

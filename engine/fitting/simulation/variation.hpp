@@ -3,6 +3,7 @@
 
 #include "engine/linalg/matrix.hpp"
 #include "engine/model/variance_term.hpp"
+#include "plugins/loader/guarded_family.hpp"
 #include "plugins/loader/guarded_law.hpp"
 
 namespace lacuna::engine {
@@ -24,9 +25,14 @@ struct Variation {
   double outlier_fraction = 0, outlier_scale = 1;
   std::vector<double> scales;  ///< of each row's error; empty for ones
   std::vector<TermRoots> random;
+  /// If there is one, its values take the place of the errors.
+  const loader::GuardedFamily* family = nullptr;
+  double inverse_shape = 0;
 
   void draw_errors(RandomStream& errors, RandomStream& outliers, Out values) const;
   void add_random_effects(RandomStream& source, Out values) const;
+  /// Replaces each linear predictor by a value of the family. A row whose size is NaN gets 0.
+  void draw_values(RandomStream& source, In sizes, double dispersion, Out predictors) const;
 };
 
 }  // namespace lacuna::engine

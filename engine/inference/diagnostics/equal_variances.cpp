@@ -132,14 +132,9 @@ std::optional<EqualVariances> SpreadCheck::result(const TableSample& sample) con
   return best;
 }
 
-void warn_of_unequal_variances(const Response& data, const FitResult& fit,
-                               const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,
-                               const Remarks& remarks) {
-  if (!fit.equal_variances || !(fit.equal_variances->p < kUnequalVariancesLevel)) return;
+double spread_power(const FitResult& fit) {
+  if (!fit.equal_variances || !(fit.equal_variances->p < kUnequalVariancesLevel)) return kNull;
   const EqualVariances& check = *fit.equal_variances;
-  const auto [narrowest, widest] = std::minmax_element(check.spreads.begin(), check.spreads.end(),
-                                                       [](const auto& a, const auto& b) { return a.sd < b.sd; });
-
   // The correlation between the logarithms of the levels' means and of their spreads.
   std::map<std::string, double> means;
   for (const AdjustedMean& mean : fit.means) {
@@ -155,13 +150,23 @@ void warn_of_unequal_variances(const Response& data, const FitResult& fit,
   const auto [n, x, y, xx, xy, yy] = sums;
   const double slope = (n * xy - x * y) / (n * xx - x * x);
   const double correlation = (n * xy - x * y) / std::sqrt((n * xx - x * x) * (n * yy - y * y));
-  const bool grows = data.transform.is_identity() && n > 2 && correlation > 0.6 && slope < 2.5;
+  return n > 2 && correlation > 0.6 && slope < 2.5 ? slope : kNull;
+}
 
+void warn_of_unequal_variances(const Response& data, const FitResult& fit,
+                               const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,
+                               const Remarks& remarks) {
+  if (!fit.equal_variances || !(fit.equal_variances->p < kUnequalVariancesLevel)) return;
+  const EqualVariances& check = *fit.equal_variances;
+  const auto [narrowest, widest] = std::minmax_element(check.spreads.begin(), check.spreads.end(),
+                                                       [](const auto& a, const auto& b) { return a.sd < b.sd; });
+
+  const double power = data.transform.is_identity() ? spread_power(fit) : kNull;
   std::size_t values = 0;
   for (const EqualVariances::Spread& spread : check.spreads) values += spread.count;
   const std::string first_step =
-      grows ? fmt::format("The spread grows with the mean, so try transform: {} first. Otherwise a",
-                          slope > 0.75 ? "log" : "sqrt")
+      power > 0 ? fmt::format("The spread grows with the mean, so try transform: {} first. Otherwise a",
+                              power > 0.75 ? "log" : "sqrt")
       : values < 4 * check.spreads.size() ? "With so few values a level, a few wild ones are the likelier cause, so "
                                             "try em-ml with lts first. Otherwise a"
                                           : "A";

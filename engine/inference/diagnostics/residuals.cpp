@@ -101,12 +101,13 @@ FitDiagnostics fit_diagnostics(const FitContext& context, const std::vector<std:
   const std::vector<std::size_t> ranks = plotted_ranks(z.size());
   diagnostics.thinned = ranks.size() < z.size();
   const std::vector<double> fitted = context.fit().fitted_values();
+  const std::vector<double> own = context.fit().residuals(context.data.sample());
   std::vector<FitDiagnostics::Residual> residuals;
   residuals.reserve(rows.size());
   diagnostics.plot_residuals.assign(context.experiment().rows, kNull);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (context.data.states[rows[i]] != State::observed) continue;
-    diagnostics.plot_residuals[rows[i]] = context.data.values[rows[i]] - fitted[i];
+    diagnostics.plot_residuals[rows[i]] = own[i];
     residuals.push_back({fitted[i] + context.data.centre, diagnostics.plot_residuals[rows[i]]});
   }
   diagnostics.residuals = plotted_residuals(std::move(residuals));

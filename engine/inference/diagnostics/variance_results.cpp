@@ -89,8 +89,8 @@ void add_variances(const FitContext& context, FitResult& result) {
     context.remarks.note(
         "This trial is large, so its degrees of freedom are Satterthwaite's. For Kenward and Roger's, add tests: {{df: "
         "kenward-roger}}.");
-  result.variance_method =
-      std::array{"", "reml", "two-stage", "penalized-likelihood"}[static_cast<std::size_t>(context.fit().method())];
+  result.variance_method = std::array{"", "reml", "two-stage", "penalized-likelihood",
+                                      "pseudo-likelihood"}[static_cast<std::size_t>(context.fit().method())];
   result.restricted_log_likelihood = estimates.restricted_log_likelihood;
   result.restricted_aic = 2 * (static_cast<double>(estimates.parameters) - result.restricted_log_likelihood);
   for (const auto& [term, level, estimate, se] : estimates.effects)

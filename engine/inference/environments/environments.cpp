@@ -143,10 +143,11 @@ void add_environments(const FitContext& context, FitResult& result) {
   if (!roles || !result.converged || experiment.reports_cells) return;
   const FactorColumn& entries = experiment.factors[roles->entry];
   const std::string place = experiment.name_of(roles->place);
-  if (context.data.is_censored()) {
+  if (context.data.is_censored() || experiment.family) {
     const bool can_compare = experiment.treatment() < experiment.terms.size() && roles->block;
-    context.remarks.note("Censored values have no plain mean, so there is no table of {} by {}, and no stability.{}",
-                         entries.name, place,
+    context.remarks.note("{} have no plain mean{}, so there is no table of {} by {}, and no stability.{}",
+                         experiment.family ? "Counts" : "Censored values",
+                         experiment.family ? " on the link's scale" : "", entries.name, place,
                          can_compare
                              ? fmt::format(" To compare the entries in each {0}, use comparisons: {{within: {0}}}.",
                                            experiment.factors[roles->place[0]].name)

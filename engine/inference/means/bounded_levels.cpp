@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/fitting/censored/likelihood_ratios.hpp"
+#include "engine/fitting/infinite_estimates.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -18,7 +18,7 @@ BoundedLevels::BoundedLevels(const FitContext& context, std::size_t term, double
   std::vector<std::array<bool, 2>> sides(fitted.own.size());
   for (const std::uint32_t row : ratios_->family().rows()) {
     if (!std::binary_search(kept.begin(), kept.end(), row))
-      sides[cells[row]][context.data.states[row] == State::above ? 1 : 0] = true;
+      sides[cells[row]][side_of(context.experiment(), context.data.sample(), row) == State::above ? 1 : 0] = true;
   }
   directions_.resize(sides.size());
   for (std::size_t level = 0; level < sides.size(); ++level) {
@@ -52,11 +52,11 @@ void BoundedLevels::compare(std::size_t first, std::size_t second, double family
 }
 
 void tell_of_bounded_levels(const FitContext& context) {
-  if (!context.data.is_censored() || !context.fit().recipe().estimator->uses_censored()) return;
   const Experiment& experiment = context.experiment();
+  if (!experiment.family && (!context.data.is_censored() || !context.fit().recipe().estimator->uses_censored())) return;
   core::Rows rows;
   std::vector<UnboundedLevel> unbounded;
-  select_rows(experiment, context.data.states, true, rows, &unbounded);
+  select_rows(experiment, context.data.sample(), true, rows, &unbounded);
   for (std::size_t t = 0; t < experiment.terms.size(); ++t) {
     constexpr std::size_t kMostNamed = 8;
     std::vector<std::string> levels;
@@ -66,14 +66,25 @@ void tell_of_bounded_levels(const FitContext& context) {
             levels.size() <= kMostNamed ? in_quotes(experiment.level_label(experiment.terms[t], level.cell)) : "");
     }
     if (levels.empty()) continue;
-    const char* outcome =
+    const auto has_side = [&](State side) {
+      return std::ranges::any_of(unbounded,
+                                 [&](const UnboundedLevel& level) { return level.term == t && level.side == side; });
+    };
+    const char* what = !experiment.family        ? "censored on one side"
+                       : !has_side(State::above) ? "0"
+                       : !has_side(State::below) ? "its whole total"
+                                                 : "0 in some levels and its whole total in the others";
+    const std::string outcome =
         context.fit().bounded_levels() == nullptr
-            ? "Its rows are left out: tests and means cover the other levels only. em-ml would test over all levels."
+            ? std::string("Its rows are left out: tests and means cover the other levels only. ") +
+                  (experiment.family
+                       ? "With one dispersion, and random subjects in place of repeated, the tests would cover it."
+                       : "em-ml would test over all levels.")
         : experiment.terms[t].kind == TermKind::treatment
             ? "The tests cover it. Its mean is given as a bound, and it is compared with the others one-sidedly."
             : "The tests cover it, and means are over the other levels.";
-    context.remarks.warn("Every value of {} {} is censored on one side, so it has no finite estimate. {}",
-                         experiment.terms[t].name, list_some(levels, kMostNamed), outcome);
+    context.remarks.warn("Every value of {} {} is {}, so it has no finite estimate. {}", experiment.terms[t].name,
+                         list_some(levels, kMostNamed), what, outcome);
   }
 }
 

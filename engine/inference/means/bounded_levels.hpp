@@ -4,7 +4,7 @@
 
 namespace lacuna::engine {
 
-/// A term's levels whose means are infinite because some of their cells are wholly censored.
+/// A term's levels whose means are infinite because some of their cells are wholly censored, or all zeros.
 class BoundedLevels {
  public:
   BoundedLevels(const FitContext& context, std::size_t term, double df);
@@ -21,13 +21,13 @@ class BoundedLevels {
 
  private:
   const FitContext& context_;
-  const LikelihoodRatios* ratios_;
+  const InfiniteEstimates* ratios_;
   const Marginals* levels_ = nullptr;  ///< over every row
   double df_;
   std::vector<int> directions_;
 };
 
-/// Names the levels that are wholly censored, and says what became of them.
+/// Names those levels, and says what became of them.
 void tell_of_bounded_levels(const FitContext& context);
 
 }  // namespace lacuna::engine

@@ -84,7 +84,8 @@ void LevelComparer::finish(Comparison& comparison, double half_width) const {
     comparison.lower = comparison.estimate - half_width;
     comparison.upper = comparison.estimate + half_width;
   }
-  if (context_.data.transform.gives_ratios()) comparison.ratio = context_.back_transformed(comparison);
+  if (context_.data.transform.gives_ratios())
+    comparison.ratio = {std::exp(comparison.estimate), kNull, std::exp(comparison.lower), std::exp(comparison.upper)};
 }
 
 Comparison LevelComparer::contrast(const Questions::Contrast& contrast) const {

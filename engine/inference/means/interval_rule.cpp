@@ -50,7 +50,7 @@ double IntervalRule::choose(Pivots::Calibration calibration, std::size_t term, b
 void IntervalRule::warn_of_unchecked() const {
   constexpr double kSafeValuesPerParameter = 50;  // from the calibration study
   const bool is_exact = !result_.tests.empty() && result_.tests.back().exact;
-  if (is_exact || context_.fit().is_least_squares()) return;
+  if (is_exact || context_.fit().is_least_squares() || context_.experiment().family) return;
   const double values = values_per_parameter(context_.fit(), context_.trial.sample);
   // F's bias falls with the values a parameter, but its spread falls too, with the root of the parameters.
   const double needed =
@@ -73,7 +73,7 @@ void IntervalRule::judge_draws() const {
   if (std::isnan(differences.stretch) && (method == IntervalMethod::monte_carlo || !context_.fit().has_covariance()))
     context_.remarks.warn("{}: there are too few draws for Monte Carlo intervals, so they use t. Raise tests.draws.",
                           context_.name);
-  if (std::abs(pivots.worst_bias()) > kLargeBias && !result_.ignores_censored) {
+  if (std::abs(pivots.worst_bias()) > kLargeBias && !result_.ignores_censored && !context_.experiment().family) {
     const std::string found = fmt::format(
         "{}: on this layout the estimator's means and missing values are biased. In simulation the means were too {} "
         "by up to {:.1f} standard errors.",

@@ -93,7 +93,7 @@ class TermMeans {
     });
     for (const std::size_t cell : cells_) {
       mean(cell).back_transformed = context_.back_transformed(mean(cell), mean(cell).corrected);
-      if (context_.data.transform.gives_ratios()) mean(cell).geometric = context_.back_transformed(mean(cell));
+      if (context_.data.transform.gives_geometric_means()) mean(cell).geometric = context_.back_transformed(mean(cell));
     }
   }
 
@@ -199,7 +199,7 @@ void add_means(const FitContext& context, const IntervalRule& rule, FitResult& r
     if (experiment.terms[term].kind == TermKind::treatment) TermMeans(context, rule, term, result).add();
   }
   if (experiment.reports_cells && !experiment.cell_factors().empty()) add_cells(context, rule, result);
-  if (experiment.treatment_factors_or_random().empty() && context.fit().is_least_squares()) {
+  if (experiment.treatment_factors_or_random().empty() && (context.fit().is_least_squares() || experiment.family)) {
     estimate_cells(context, rule, context.family().marginals({}), [&](std::size_t, double estimate, Spread spread) {
       result.overall_mean = rule.around(estimate, spread, 1);
     });

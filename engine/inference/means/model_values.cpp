@@ -12,7 +12,12 @@ void add_row_values(const FitContext& context, FitResult& result) {
   const core::Rows& rows = context.family().rows();
   std::vector<double> fitted(data.values.size(), kNull);
   const std::vector<double> own = context.fit().fitted_values();
-  for (std::size_t i = 0; i < rows.size(); ++i) fitted[rows[i]] = own[i];
+  const std::vector<double> own_residuals = context.fit().residuals(data.sample());
+  std::vector<double> residuals(fitted.size(), kNull);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    fitted[rows[i]] = own[i];
+    if (data.states[rows[i]] == State::observed) residuals[rows[i]] = own_residuals[i];
+  }
   core::Rows others;
   for (std::uint32_t row = 0; row < fitted.size(); ++row) {
     if (std::isnan(fitted[row])) others.push_back(row);
@@ -20,8 +25,7 @@ void add_row_values(const FitContext& context, FitResult& result) {
   const std::vector<Prediction> predictions = context.fit().predict(others, nullptr);
   for (std::size_t k = 0; k < others.size(); ++k) fitted[others[k]] = predictions[k].estimate;
   for (std::size_t row = 0; row < fitted.size() && data.data_row(row) > 0; ++row)
-    result.row_values.push_back({data.data_row(row), data.line(row), fitted[row] + data.centre,
-                                 data.states[row] == State::observed ? data.values[row] - fitted[row] : kNull});
+    result.row_values.push_back({data.data_row(row), data.line(row), fitted[row] + data.centre, residuals[row]});
 }
 
 /// Spreads a matrix over the cells that can be estimated to one over all of them.

@@ -49,7 +49,8 @@ std::vector<MissingValue> estimate_missing(const FitContext& context, const Inte
       inestimable.push_back(holes[k]);
     }
   }
-  if (!holes.empty() && data.experiment.has_one_variance()) add_restricted(context, holes, missing);
+  if (!holes.empty() && data.experiment.has_one_variance() && !data.experiment.family)
+    add_restricted(context, holes, missing);
   if (!inestimable.empty()) {
     const std::string levels = join(data.experiment.row_levels(inestimable[0]), ", ");
     context.remarks.warn(

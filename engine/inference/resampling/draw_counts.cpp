@@ -20,12 +20,16 @@ std::size_t affordable_draws(const Trial& trial) {
   const double batches =
       needs_null_fits(trial) ? 1 + static_cast<double>(trial.fit.experiment().tested_terms().size()) : 1;
   const double work = batches * work_of_a_draw(trial);
-  if (trial.fit.experiment().has_one_variance() && !trial.draws_estimate_shape() && trial.censoring.limits == nullptr)
+  const Experiment& experiment = trial.fit.experiment();
+  if (experiment.has_one_variance() && !experiment.family && !trial.draws_estimate_shape() &&
+      trial.censoring.limits == nullptr)
     return is_small ? kManyDraws : kFewDraws;
   for (const std::size_t draws : {kManyDraws, std::size_t{999}, std::size_t{499}}) {
     if (is_small && static_cast<double>(draws) * work <= kQuickWork) return draws;
   }
-  return kFewDraws * work <= kMostWork ? kFewDraws : 0;
+  // Kenward and Roger's test of counts holds its level, so it is not worth waiting to check it.
+  const bool is_sound = experiment.family && !experiment.has_one_variance() && trial.fit.bounded_levels() == nullptr;
+  return kFewDraws * work <= (is_sound ? kQuickWork : kMostWork) ? kFewDraws : 0;
 }
 
 std::size_t envelope_draws(const Trial& trial) {
@@ -38,8 +42,11 @@ std::size_t envelope_draws(const Trial& trial) {
 
 }  // namespace
 
+bool can_draw(const Experiment& experiment) { return !experiment.family || !experiment.time(); }
+
 bool needs_null_fits(const Trial& trial) {
-  return trial.censoring.needs_means() || trial.draws_estimate_shape() || !trial.fit.experiment().random.empty();
+  return trial.censoring.needs_means() || trial.draws_estimate_shape() || !trial.fit.experiment().random.empty() ||
+         trial.fit.experiment().family;
 }
 
 double values_per_parameter(const Fit& fit, const TableSample& sample) {
@@ -54,7 +61,7 @@ double values_per_parameter(const Fit& fit, const TableSample& sample) {
 DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector<TermOutcome>& outcomes) {
   DrawCounts counts;
   const Fit& fit = trial.fit;
-  if (!fit.has_converged()) return counts;
+  if (!fit.has_converged() || !can_draw(fit.experiment())) return counts;
   const bool is_small = fit.family().rows().size() <= costs::kSmallTable;
   if (const std::optional<std::size_t> asked = trial.settings.draws) {
     counts.tests = counts.goodness_of_fit = *asked;
@@ -79,7 +86,10 @@ DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector
                                              (fit.experiment().field() != nullptr ? kQuickWork : kMostWork)))
       counts.goodness_of_fit = kFewDraws;
   }
-  if (!scope.checks_fit) counts.goodness_of_fit = 0;
+  // On the link's scale t covers well, and draws that lose a level of zeros would misjudge it.
+  if (!fit.experiment().family || trial.settings.intervals == IntervalMethod::monte_carlo)
+    counts.intervals = counts.tests;
+  if (!scope.checks_fit || fit.experiment().family) counts.goodness_of_fit = 0;
   if (scope.envelope && trial.censoring.limits == nullptr) counts.envelope = envelope_draws(trial);
   if (!fit.has_covariance()) {
     const std::size_t most =

@@ -8,12 +8,15 @@
 namespace lacuna::engine {
 
 struct DrawCounts {
-  std::size_t tests = 0, goodness_of_fit = 0, envelope = 0;
+  std::size_t tests = 0, intervals = 0, goodness_of_fit = 0, envelope = 0;
   std::size_t coefficients = 0;  ///< for an estimator with no covariance: how many draws keep their coefficients
 };
 
 /// `outcomes` are those of the scope's terms.
 DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector<TermOutcome>& outcomes);
+
+/// A family with correlated errors has only moments, and so nothing to draw from.
+bool can_draw(const Experiment& experiment);
 
 /// Whether a statistic's null law depends on what the fit under that null estimates. Each term then has its own draws.
 bool needs_null_fits(const Trial& trial);

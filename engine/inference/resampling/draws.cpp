@@ -16,7 +16,7 @@ class DrawFitter {
         batch_(batch),
         own_(trial.prepared),
         fitters_(kept != nullptr ? *kept : own_),
-        sampler_(trial.sample.states, trial.censoring),
+        sampler_(trial.sample, trial.censoring),
         recipe_(trial.fit.recipe().testing(batch.terms)) {
     fitters_.offer(trial.fit.shared_family());
     recipe_.checks_variances = !batch.terms.empty();

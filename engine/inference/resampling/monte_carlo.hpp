@@ -14,7 +14,8 @@ class MonteCarloTest {
   void add(double statistic) {
     ++draws_;
     failed_ += static_cast<std::size_t>(statistic != statistic);
-    at_least_ += static_cast<std::size_t>(statistic >= observed_ * (1 - 1e-10));
+    // A tie counts, and iterative fits give one statistic only to so many digits.
+    at_least_ += static_cast<std::size_t>(statistic >= observed_ * (1 - 1e-7));
   }
   std::size_t failed() const { return failed_; }
   /// Over the draws that did not fail; NaN if half of them did.

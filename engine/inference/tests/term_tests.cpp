@@ -40,7 +40,7 @@ TermTests::TermTests(const Trial& trial, Scope scope) : trial_(trial), scope_(st
   outcomes.reserve(scope_.terms.size());
   for (const std::size_t term : scope_.terms) tests_.push_back({outcomes.emplace_back(trial.fit.test(term))});
   counts_ = count_draws(trial, scope_, outcomes);
-  pivots_.emplace(trial, scope_, counts_.tests > 0 ? counts_.tests : counts_.coefficients);
+  pivots_.emplace(trial, scope_, counts_.intervals > 0 ? counts_.intervals : counts_.coefficients);
 }
 
 TermTests test_terms(const Trial& trial, Scope scope) {
@@ -50,11 +50,12 @@ TermTests test_terms(const Trial& trial, Scope scope) {
 }
 
 void TermTests::draw() {
-  if (scope_.checks_fit) spread_check.emplace(trial_.fit, counts_.goodness_of_fit);
+  if (scope_.checks_fit && !trial_.fit.experiment().family) spread_check.emplace(trial_.fit, counts_.goodness_of_fit);
 
   std::vector<std::vector<double>> evidence(counts_.tests > 0 ? tests_.size() : 0,
                                             std::vector<double>(counts_.tests, kNull));
-  if (counts_.tests + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0) draw_from_fit(evidence);
+  if (counts_.intervals + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0)
+    draw_from_fit(evidence);
   for (std::size_t k = 0; k < evidence.size(); ++k) {
     if (tests_[k].df == 0 || std::isnan(tests_[k].evidence)) continue;
     needs_null_fits(trial_) ? draw_from_null(k) : judge(tests_[k], evidence[k]);
@@ -89,21 +90,21 @@ void TermTests::draw_from_fit(std::vector<std::vector<double>>& evidence) {
   if (population->means.empty()) {
     fit.family().full().add_constant(fit.law().moments().mean, truth_);
   } else {
-    math::add_scaled(1 / fit.sigma(), fit.expected(), truth_);
+    math::add_scaled(population->family != nullptr ? 1 : 1 / fit.sigma(), fit.expected(), truth_);
   }
   const bool tests = !evidence.empty() && !needs_null_fits(trial_);
   distances.assign(trial_.censoring.limits == nullptr ? counts_.goodness_of_fit : 0, kNull);
   residual_quantiles.resize(counts_.envelope);
   const std::size_t for_bias =
-      scope_.checks_fit && std::uint64_t{truth_.size()} * counts_.tests <= 10'000'000 ? counts_.tests : 0;
+      scope_.checks_fit && std::uint64_t{truth_.size()} * counts_.intervals <= 10'000'000 ? counts_.intervals : 0;
   coefficients_.resize(std::max(counts_.coefficients, for_bias));
 
   const Batch batch{*population, 0, tests ? scope_.terms : std::vector<std::size_t>(),
-                    std::max({counts_.tests, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
+                    std::max({counts_.intervals, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
   run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, const Fit& drawn) {
     for (std::size_t k = 0; k < batch.terms.size() && draw < counts_.tests; ++k)
       evidence[k][draw] = evidence_of(drawn.test(batch.terms[k]));
-    if (draw < counts_.tests && drawn.has_covariance()) probe(draw, drawn);
+    if (draw < counts_.intervals && drawn.has_covariance()) probe(draw, drawn);
     if (draw < coefficients_.size() && drawn.family().rows() == fit.family().rows()) {
       coefficients_[draw] = {{drawn.expected().begin(), drawn.expected().end()}, drawn.sigma()};
       math::add_scaled(-1, truth_, coefficients_[draw].errors);
@@ -220,7 +221,8 @@ void TermTests::use_coefficients() {
   }
   // Leaving censored values out is another fault than bias, and no correction should make it look sound.
   const bool ignores_censored = trial_.censoring.censors() && !fit.recipe().estimator->uses_censored();
-  pivots_->finish(trial_.settings.confidence, trial_.settings.intervals != IntervalMethod::t && !ignores_censored);
+  pivots_->finish(trial_.settings.confidence,
+                  trial_.settings.intervals != IntervalMethod::t && !ignores_censored && !fit.experiment().family);
   if (!pivots_->corrects() || count < 99) return;
   for (double& value : mean) value /= count;
   coefficient_bias_ = std::move(mean);

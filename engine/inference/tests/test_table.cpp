@@ -87,6 +87,9 @@ void add_tests(const FitContext& context, const TermTests& term_tests, FitResult
   result.tests = collect_tests(context.fit(), &term_tests);
   warn_of_lacking(context, result);
   const std::size_t draws = term_tests.counts().tests;
+  if (!can_draw(context.experiment()) && context.trial.settings.draws > 0)
+    context.remarks.warn(
+        "There are no Monte Carlo draws: under repeated, the model gives only the counts' means and covariances.");
   if (draws == 0) return;
   std::size_t failed = 0;
   for (const std::size_t term : context.experiment().tested_terms())

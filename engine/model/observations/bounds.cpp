@@ -8,11 +8,6 @@
 namespace lacuna::engine {
 namespace {
 
-template <class Column>
-const Column& column_named(const std::vector<Column>& columns, const SpecNode& name) {
-  return *std::find_if(columns.begin(), columns.end(), [&](const Column& column) { return column.name == name.text; });
-}
-
 bool matches_marker(const std::string& label, const std::string& marker) {
   const NumberSpelling a = read_spelling(label);
   const NumberSpelling b = read_spelling(marker);

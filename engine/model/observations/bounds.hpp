@@ -22,4 +22,12 @@ void warn_of_unused_status(const ResponseRows& plots);
 /// Warns of values that look like a code for a lost one, or like a limit that was typed as the value.
 void warn_of_stand_ins(const ResponseRows& plots);
 
+/// Under a family: reads the totals or exposures, and refuses a value that it cannot give.
+void read_family_values(const FamilyKeys& keys, std::size_t response, const ResponseRows& plots);
+
+template <class Column>
+const Column& column_named(const std::vector<Column>& columns, const SpecNode& name) {
+  return *std::ranges::find(columns, name.text, &Column::name);
+}
+
 }  // namespace lacuna::engine

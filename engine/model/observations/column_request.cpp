@@ -31,8 +31,10 @@ ColumnRequest request_columns(const AnalysisSpec& spec) {
     const ResponseBounds bounds = spec.censoring.of(spec.responses, response);
     add_once(request.labels, bounds.status_column);
     add_once(request.limits, bounds.limit_column);
+    if (spec.family) add_once(request.limits, spec.family->size_column(response));
     request.responses.push_back(bounds.has_limits());
   }
+  request.takes_answers = spec.family && spec.family->family->has_totals();
   return request;
 }
 

@@ -39,8 +39,8 @@ std::vector<State> read_as_statuses(const SideColumn& side) {
   if (values > (names_qualifier(side.name) ? 10 : is_flag ? 2 : 1)) return sides;
   for (std::size_t level = 0; level < labels.size(); ++level) {
     const std::string word = lower_case(labels[level]);
-    const bool is_yes = word == "1" || word == "true" || word == "yes" || word == "y" || word == "t";
-    const bool is_no = word == "0" || word == "false" || word == "no" || word == "n" || word == "f";
+    const bool is_yes = word == "1" || yes_or_no(word) == true;
+    const bool is_no = word == "0" || yes_or_no(word) == false;
     // U and ND may as well be a site and a state, and >10 a class of age.
     const bool may_be_level = (word.size() <= 2 && word[0] >= 'a' && !has_equals) || read_cell(word).is_value();
     if (!may_be_level || has_blank || names_qualifier(side.name)) sides[level] = censored_side(word);
@@ -146,7 +146,8 @@ bool looks_like_code(const Extreme& extreme, double sign) {
 bool looks_like_limit(const Extreme& extreme, double sign, const Response& response) {
   const double value = sign * extreme.value;
   const bool is_natural_end = value <= 0 || (sign < 0 && (value == 1 || value == 100));
-  if (is_natural_end || extreme.ties < 3 || 20 * extreme.ties < extreme.count) return false;
+  if (is_natural_end || response.experiment.family || extreme.ties < 3 || 20 * extreme.ties < extreme.count)
+    return false;
   std::vector<double> others;
   for (std::size_t i = 0; i < response.values.size(); ++i) {
     if (response.states[i] == State::observed && response.values[i] != value) others.push_back(response.values[i]);

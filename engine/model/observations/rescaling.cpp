@@ -23,11 +23,13 @@ std::string advice_for(const Transform& transform, double value, State state) {
   if (state != State::observed)
     return "Write the true limit, or leave the cell empty if nothing is known of the value.";
   if (transform.takes_proportions()) {
-    return fmt::format("Use transform: arcsine, which takes 0 and {}, or write the value as a bound, such as {}{:g}.",
-                       domain.high, value == 0 ? '<' : '>', (value == 0 ? 0.01 : 0.99) * domain.high);
+    return fmt::format(
+        "If it is a share of a count, give the successes with distribution: binomial and their total. Otherwise use "
+        "transform: arcsine, which takes 0 and {}.",
+        domain.high);
   }
-  return value == 0 ? "Write a value below a detection limit as a bound, such as <0.05. For counts, use transform: "
-                      "log1p or sqrt."
+  return value == 0 ? "Write a value below a detection limit as a bound, such as <0.05. For counts, use "
+                      "distribution: poisson in place of the transform."
                     : "Correct it, or remove the transform.";
 }
 

@@ -62,6 +62,7 @@ ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::s
   unplaced = build_model(
       spec, experiment, [this](std::size_t row) { return place(row); }, remarks, check);
 
+  if (spec.family) experiment.family = spec.family->family;
   read_values(spec, table, response, rows_, remarks, *this);
   read_numbers(spec);
   add_covariate_terms(spec, experiment);
@@ -70,7 +71,7 @@ ResponseData::ResponseData(const AnalysisSpec& spec, const Table& source, std::s
   censored_ = count(State::below) + count(State::above) + count(State::between);
   if (censored_ == 0) type_two.reset();
   if (!experiment.numbers.empty()) centre_numbers(rows_to_analyse(spec, states), experiment);
-  rescale(*this);
+  if (!spec.family) rescale(*this);
 }
 
 void ResponseData::read_numbers(const AnalysisSpec& spec) {

@@ -56,6 +56,7 @@ void read_values(const AnalysisSpec& spec, const Table& table, std::size_t respo
     for (std::size_t i = 0; i < rows.size(); ++i) result.uppers[i] = column.uppers[rows[i]];
   }
   const ResponseRows plots{table, rows, result, remarks};
+  if (spec.family) read_family_values(*spec.family, response, plots);
   check_zero_limit(column, plots);
   settle_percent_scale(column, plots);
   apply_bounds(spec, response, plots);

@@ -5,6 +5,7 @@
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/report_table.hpp"
+#include "engine/report/words/family_words.hpp"
 
 namespace lacuna::engine {
 
@@ -43,6 +44,29 @@ struct AnalysisTables {
     table.detail("se", [&](const Item& item) { return style(interval_of(item).se); });
     table.number(percent(result.confidence) + " interval",
                  [&](const Item& item) { return style.range(interval_of(item)); });
+  }
+
+  /// The style of some means `as_shown`.
+  template <class Item>
+  NumberStyle mean_style(const std::vector<Item>& means) const {
+    if (result.link.empty()) return NumberStyle::of(means, leading().sigma);
+    double narrowest = kNull;
+    for (const Item& mean : means) {
+      const Interval shown = as_shown(result, mean);
+      narrowest = std::fmin(narrowest, (shown.upper - shown.lower) / 4);
+    }
+    return NumberStyle(std::isnan(narrowest) ? 1 : narrowest);
+  }
+
+  /// `add_interval` for means, which a family has in the user's units.
+  template <class Item, class IntervalOf>
+  void add_means(TableBuilder<Item>& table, const std::string& heading, const NumberStyle& style,
+                 IntervalOf mean_of) const {
+    if (result.link.empty()) return add_interval(table, heading, style, mean_of);
+    table.number(mean_heading(result),
+                 [&](const Item& item) { return style(as_shown(result, mean_of(item)).estimate); });
+    table.number(percent(result.confidence) + " interval",
+                 [&](const Item& item) { return style.range(as_shown(result, mean_of(item))); });
   }
 
   /// Adds a column for each factor.

@@ -20,13 +20,21 @@ std::string adjustment_sentence(const FitResult& fit, const std::string& adjust)
 template <class Row>
 void add_differences(TableBuilder<Row>& table, const AnalysisTables& from, const std::vector<Row>& rows,
                      const std::string& heading) {
-  from.add_interval(table, heading, NumberStyle::of(rows, from.leading().sigma), as_it_is);
+  const bool has_link = !from.result.link.empty();
+  if (has_link) {
+    table.number(ratio_name(from.result), [](const Comparison& c) { return significant(c.ratio->estimate); });
+    table.number(percent(from.result.confidence) + " interval",
+                 [](const Comparison& c) { return ratio_range(*c.ratio); });
+  } else {
+    from.add_interval(table, heading, NumberStyle::of(rows, from.leading().sigma), as_it_is);
+  }
   if (!from.leading().variance_method.empty())
     table.detail("df", [](const Comparison& c) { return degrees_of_freedom(c.df); });
   table.number("p", [](const Comparison& c) { return p_value(c.p); });
-  table.number("ratio, %", [](const Comparison& c) { return c.ratio ? fixed(100 * c.ratio->estimate, 2) : ""; });
-  table.number("its interval", [](const Comparison& c) {
-    return c.ratio ? NumberStyle(1).range(100 * c.ratio->lower, 100 * c.ratio->upper) : "";
+  table.number("ratio, %",
+               [&](const Comparison& c) { return c.ratio && !has_link ? fixed(100 * c.ratio->estimate, 2) : ""; });
+  table.number("its interval", [&](const Comparison& c) {
+    return c.ratio && !has_link ? NumberStyle(1).range(100 * c.ratio->lower, 100 * c.ratio->upper) : "";
   });
   const bool is_one_limit = is_non_inferiority(from.result);
   table.number(is_one_limit ? "non-inferiority p" : "equivalence p",
@@ -42,7 +50,7 @@ void add_pairs(TableBuilder<Row>& table, const AnalysisTables& from, const std::
   table.text("second", [](const Comparison& c) { return c.second; });
   add_differences(table, from, rows, "difference");
   const Precision* term = find_term(from.leading().precision, rows[0].term);
-  table.table.caption = "Each is first minus second." +
+  table.table.caption = (from.result.link.empty() ? "Each is first minus second." : "Each is first over second.") +
                         adjustment_sentence(from.leading(), term != nullptr && !is_one_pair ? term->adjust : "");
   if (std::any_of(rows.begin(), rows.end(), [](const Comparison& c) { return c.one_sided; }))
     table.table.caption += " Against a level that is only a bound, the interval and p are one-sided.";

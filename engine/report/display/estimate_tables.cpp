@@ -16,8 +16,10 @@ constexpr std::size_t kMostRankedEffects = 30;
 template <class Value>
 void add_other_forms(TableBuilder<Value>& table, const std::vector<Value>& values, const Result& result,
                      const NumberStyle& style, const std::string& heading) {
-  table.detail("uncorrected", [&](const Value& value) { return unless_null(value.corrected, style(value.estimate)); });
-  if (transform_of(result).is_identity()) return;
+  table.detail("uncorrected", [&](const Value& value) {
+    return unless_null(value.corrected, style(as_shown(result, value).estimate));
+  });
+  if (transform_of(result).is_identity() || !result.link.empty()) return;
   double smallest = kNull;
   double largest = kNull;
   for (const Value& value : values) {
@@ -44,12 +46,12 @@ void add_other_fits(TableBuilder<Value>& table, const AnalysisTables& from, std:
 
 ReportTable missing_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
-  const NumberStyle style = NumberStyle::of(fit.missing, fit.sigma);
-  TableBuilder table("Missing values of " + response_name(from.result, from.analysis), "missing.csv", fit.missing,
+  const NumberStyle style = from.mean_style(fit.missing);
+  TableBuilder table("Missing values of " + shown_response(from.result, from.analysis), "missing.csv", fit.missing,
                      from.most);
   table.number("line", [](const MissingValue& value) { return value.row > 0 ? std::to_string(value.line) : "no row"; });
   from.add_levels(table);
-  from.add_interval(table, "estimate", style, reported<MissingValue>);
+  from.add_means(table, "estimate", style, reported<MissingValue>);
   if (!fit.missing.empty() && (fit.missing[0].back_transformed || transform_of(from.result).is_identity()))
     add_other_forms(table, fit.missing, from.result, style, "back-transformed");
   const std::size_t columns = table.table.columns.size();
@@ -62,13 +64,20 @@ ReportTable missing_table(const AnalysisTables& from) {
                  [&](const MissingValue& value) { return &value - fit.missing.data(); });
   const ModelOutline& outline = from.analysis.outline;
   table.table.caption =
-      fmt::format("The estimate is the expected value by {}{}, and the interval predicts the lost value itself.{}",
-                  fit_name(from.analysis, fit),
-                  outline.repeated         ? ", given the subject's other values"
-                  : outline.spatial        ? ", with the field's trend and any other random effects"
-                  : outline.random.empty() ? ""
-                                           : ", with the predicted random effects",
-                  has_restricted ? " The restricted estimate assumes no treatment effect." : "");
+      !from.result.link.empty()
+          ? fmt::format(
+                "Each is the plot's expected {}{}. The interval is for that, and the lost value itself would vary "
+                "more.",
+                from.result.link == "logit" ? "percentage" : "value" + mean_unit(from.result),
+                outline.random.empty() && !outline.spatial ? "" : ", with the predicted random effects")
+          : fmt::format(
+                "The estimate is the expected value by {}{}, and the interval predicts the lost value itself.{}",
+                fit_name(from.analysis, fit),
+                outline.repeated         ? ", given the subject's other values"
+                : outline.spatial        ? ", with the field's trend and any other random effects"
+                : outline.random.empty() ? ""
+                                         : ", with the predicted random effects",
+                has_restricted ? " The restricted estimate assumes no treatment effect." : "");
   table.table.is_folded = table.table.omitted > 0 && outline.repeated;  // the dropouts are listed
   return table.table;
 }
@@ -76,9 +85,9 @@ ReportTable missing_table(const AnalysisTables& from) {
 std::string means_caption(const AnalysisTables& from, const Precision& term, const std::vector<AdjustedMean>& rows) {
   const auto any_row = [&](auto holds) { return std::any_of(rows.begin(), rows.end(), holds); };
   std::string caption =
-      fmt::format("Means are{} highest first.{}",
+      fmt::format("Means are{} highest first.{}{}",
                   from.analysis.fits.size() > 1 ? " by " + fit_name(from.analysis, from.leading()) + "," : "",
-                  averaging_sentence(from.result, from.analysis, {term.term}));
+                  units_sentence(from.result), averaging_sentence(from.result, from.analysis, {term.term}));
   if (is_qualified(from.leading(), term.term)) {
     caption += " They average over an interaction, so they have no letters.";
   } else if (any_row([](const AdjustedMean& mean) { return mean.letters.has_value(); })) {
@@ -91,7 +100,8 @@ std::string means_caption(const AnalysisTables& from, const Precision& term, con
   if (term.adjust.empty() && rows.size() > 30)
     caption += " With over 30 levels, pairs are compared only if the spec has comparisons: {adjust: tukey}.";
   if (any_row([](const AdjustedMean& mean) { return mean.is_bound; }))
-    caption += " A level whose values are all censored has only a one-sided limit.";
+    caption += " A level, or one with a cell, whose values are all " + what_bounds(from.result) +
+               " has only a one-sided limit.";
   if (any_row([](const AdjustedMean& mean) { return !is_known(mean); }))
     caption += " A dash means that the data cannot estimate it.";
   if (any_row([](const AdjustedMean& mean) { return !std::isnan(mean.corrected); }))
@@ -106,12 +116,12 @@ ReportTable means_table(const AnalysisTables& from, const Precision& term) {
   if (ranked.empty()) return {};
   std::vector<AdjustedMean> rows;
   for (std::size_t i = 0; i < std::min(from.most, ranked.size()); ++i) rows.push_back(*ranked[i]);
-  const NumberStyle style = NumberStyle::of(rows, fit.sigma);
-  TableBuilder table(fmt::format("Adjusted means of {} by {}", response_name(from.result, from.analysis), term.term),
+  const NumberStyle style = from.mean_style(rows);
+  TableBuilder table(fmt::format("Adjusted means of {} by {}", shown_response(from.result, from.analysis), term.term),
                      "means.csv", rows, from.most);
   table.text(term.term, [](const AdjustedMean& mean) { return mean.level; });
   table.number("n", [](const AdjustedMean& mean) { return std::to_string(mean.count); });
-  from.add_interval(table, "mean", style, reported<AdjustedMean>);
+  from.add_means(table, "mean", style, reported<AdjustedMean>);
   if (!is_qualified(fit, term.term))
     table.text("letters", [](const AdjustedMean& mean) { return mean.letters.value_or(""); });
   add_other_forms(table, rows, from.result, style, mean_kind(from.result) + "mean");
@@ -129,7 +139,7 @@ ReportTable cell_table(const AnalysisTables& from) {
   TableBuilder table("Cell means", "cells.csv", fit.cells, from.most);
   from.add_levels(table);
   table.number("n", [](const CellMean& cell) { return std::to_string(cell.count); });
-  from.add_interval(table, "mean", NumberStyle::of(fit.cells, fit.sigma), as_it_is);
+  from.add_means(table, "mean", from.mean_style(fit.cells), as_it_is);
   table.table.caption =
       "The model's mean for each cell, the empty ones included. A dash means that the data cannot estimate it.";
   const std::size_t own = fit.cells.empty() ? 0 : fit.cells[0].levels.size();
@@ -153,12 +163,12 @@ ReportTable profile_table(const AnalysisTables& from) {
       rows.push_back({profile.visits[k].mean, &profile, &profile.visits[k]});
   }
   const std::string& time = from.analysis.outline.repeated->time;
-  TableBuilder table(fmt::format("Adjusted means of {} at each {}", response_name(from.result, from.analysis), time),
+  TableBuilder table(fmt::format("Adjusted means of {} at each {}", shown_response(from.result, from.analysis), time),
                      "profiles.csv", rows, from.most);
   table.text(time, [](const Row& row) { return row.visit->time; });
   table.text(fit.profiles[0].term, [](const Row& row) { return row.profile->level; });
   table.number("seen", [](const Row& row) { return fmt::format("{}/{}", row.visit->observed, row.profile->subjects); });
-  from.add_interval(table, "mean", NumberStyle::of(rows, fit.sigma), as_it_is);
+  from.add_means(table, "mean", from.mean_style(rows), as_it_is);
   table.table.caption = "Each mean stands for all the subjects, those not seen included." +
                         averaging_sentence(from.result, from.analysis, {fit.profiles[0].term, time});
   return table.table;
@@ -213,7 +223,7 @@ ReportTable slope_table(const AnalysisTables& from) {
 }  // namespace
 
 std::string AnalysisTables::precision_sentence(const Precision& term) const {
-  if (std::isnan(term.sed_min)) return "";
+  if (std::isnan(term.sed_min) || !result.link.empty()) return "";
   const NumberStyle style(term.sed_min);
   const auto span = [&](double low, double high) {
     return style(low) == style(high) ? style(low) : style.range(low, high);
@@ -226,14 +236,16 @@ std::string AnalysisTables::precision_sentence(const Precision& term) const {
 
 ReportTable AnalysisTables::two_way(const TwoWayMeans& means) const {
   const std::string& term = means.test->term;
-  const NumberStyle style = NumberStyle::of(of_term(leading().means, term), leading().sigma);
+  const NumberStyle style = mean_style(of_term(leading().means, term));
   const auto shown = [&](const AdjustedMean* mean) {
-    return mean == nullptr ? "" : mean->is_bound ? style.range(*mean) : style(reported(*mean).estimate);
+    return mean == nullptr  ? ""
+           : mean->is_bound ? style.range(as_shown(result, *mean))
+                            : style(as_shown(result, reported(*mean)).estimate);
   };
   const std::size_t last = means.down.levels.size();
   std::vector<std::size_t> rows(last + (means.across.margin[0] != nullptr ? 1 : 0));
   std::iota(rows.begin(), rows.end(), 0);
-  TableBuilder table(fmt::format("Means of {} by {} (down) and {} (across)", response_name(result, analysis),
+  TableBuilder table(fmt::format("Means of {} by {} (down) and {} (across)", shown_response(result, analysis),
                                  means.down.factor, means.across.factor),
                      "means.csv", rows, rows.size());
   table.text(means.down.factor, [&](std::size_t row) { return row < last ? means.down.levels[row] : "mean"; });
@@ -244,7 +256,7 @@ ReportTable AnalysisTables::two_way(const TwoWayMeans& means) const {
   table.number("mean", [&](std::size_t row) { return shown(row < last ? means.down.margin[row] : nullptr); });
   const Precision* precision = find_term(leading().precision, term);
   const std::string sentence = precision != nullptr ? precision_sentence(*precision) : "";
-  table.table.caption = "Adjusted means of the cells, and of each factor in the margins." +
+  table.table.caption = "Adjusted means of the cells, and of each factor in the margins." + units_sentence(result) +
                         averaging_sentence(result, analysis, {term}) + (sentence.empty() ? "" : " " + sentence);
   if (const TwoWayMeans::Side* side = side_of_close_pairs(leading(), means); side != nullptr && !sentence.empty())
     table.table.caption += fmt::format(" The smaller figures are for two means at the same {}.", side->factor);

@@ -56,7 +56,7 @@ std::string likelihood_sentence(const FitResult& fit) {
 std::string summary_sentence(const FitResult& fit) {
   std::vector<std::string> parts;
   if (!std::isnan(fit.grand_mean)) parts.push_back("grand mean is " + significant(fit.grand_mean));
-  if (fit.error_variances.empty() && !std::isnan(fit.sigma)) {
+  if (fit.error_variances.empty() && !std::isnan(fit.sigma) && std::isnan(fit.dispersion)) {
     parts.push_back((fit.distribution == "normal" ? "residual SD is " : "error's scale (sigma) is ") +
                     significant(fit.sigma));
     if (fit.strata.empty() && !std::isnan(fit.cv)) parts.push_back("CV is " + fixed(fit.cv, 1) + "%");
@@ -109,9 +109,10 @@ std::string how_it_was_tested(const AnalysisTables& from, bool shows_stratum_tes
 ReportTable anova_table(const AnalysisTables& from) {
   const FitResult& fit = from.leading();
   const std::vector<AnovaLine> lines = anova_lines(fit);
-  TableBuilder table(fit.variance_method.empty()
-                         ? fmt::format("Tests by {}, with {} errors{}", fit.label, fit.distribution, shape_aside(fit))
-                         : mixed_model_title(from.analysis, fit),
+  TableBuilder table(!fit.variance_method.empty() ? mixed_model_title(from.analysis, fit)
+                     : !from.result.link.empty()
+                         ? fmt::format("Analysis of deviance: {}, with the {} link", law_name(fit), from.result.link)
+                         : fmt::format("Tests by {}, with {} errors{}", fit.label, fit.distribution, shape_aside(fit)),
                      "tests.csv", lines, lines.size());
   const NumberStyle squares(fit.strata.empty() ? fit.ms_error : fit.strata.back().ms);
   const auto add_test_column = [&](const char* heading, auto text_of) {

@@ -34,6 +34,8 @@ std::string component_caption(const Analysis& analysis, const FitResult& fit) {
                                ? "spatial is the variance of the field's trend, and residual is the nugget."
                                : "spatial is the variance of the field's trend. The error variances are the nuggets.");
   }
+  if (!std::isnan(fit.dispersion))
+    sentences.emplace_back("The variances are on the link's scale, and any residual is the dispersion.");
   std::vector<std::string> on_bound;
   for (const VarianceComponent& row : fit.variance_components) {
     if (row.on_bound) on_bound.push_back(row.term + (row.level.empty() ? "" : " at " + row.level));

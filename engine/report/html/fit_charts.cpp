@@ -18,9 +18,10 @@ Chart quantile_chart(const FitResult& fit) {
   std::vector<Point> points;
   for (const FitDiagnostics::Quantile& q : fit.diagnostics.quantiles)
     points.push_back({q.theoretical, q.observed, q.lower, q.upper});
+  const bool has_family = !std::isnan(fit.dispersion);
   Chart chart{fmt::format("Q–Q plot: {}, by {}", law_name(fit), fit.label),
-              "quantile of the distribution",
-              "standardized residual",
+              has_family ? "normal quantile" : "quantile of the distribution",
+              has_family ? "standardized deviance residual" : "standardized residual",
               {},
               {}};
   if (fit.diagnostics.envelope_draws > 0) chart.series.push_back({Form::band, points});
@@ -38,8 +39,8 @@ Chart residual_chart(const Analysis& analysis, const FitResult& fit) {
   const auto [left, right] =
       std::minmax_element(points.begin(), points.end(), [](const Point& a, const Point& b) { return a.x < b.x; });
   return {"Residuals, by " + fit_name(analysis, fit),
-          "fitted value",
-          "residual",
+          std::isnan(fit.dispersion) ? "fitted value" : "fitted value, on the link's scale",
+          std::isnan(fit.dispersion) ? "residual" : "deviance residual",
           {{Form::guide, {{left->x, 0}, {right->x, 0}}}, {Form::dots, points}},
           {}};
 }
@@ -133,7 +134,11 @@ void write_fit_charts(std::ostream& out, const Analysis& analysis) {
                 "distribution fits poorly.",
                 leading.diagnostics.envelope_draws)
           : "In a Q–Q plot, points that bend away from the line mean that the distribution fits poorly.";
-  caption += " Residuals that fan out with the fitted value suggest a transform.";
+  caption +=
+      std::isnan(leading.dispersion)
+          ? " Residuals that fan out with the fitted value suggest a transform."
+          : " Small counts fall on curves, which is no fault. Residuals that fan out with the fitted value suggest a "
+            "variance that grows faster, as that of negative-binomial does.";
   out << "<h2>Does the model fit?</h2>\n<div class=\"charts\">\n";
   for (const FitResult* fit : shown) quantile_chart(*fit).write(out);
   if (!leading.diagnostics.residuals.empty()) residual_chart(analysis, leading).write(out);

@@ -30,7 +30,7 @@ std::string with_tied_signs(std::string sentence) {
 }
 
 void write_finding(std::ostream& out, const Result& result, const Analysis& analysis) {
-  write_caption(out << element("h1", response_name(result, analysis)), data_summary(result, analysis));
+  write_caption(out << element("h1", shown_response(result, analysis)), data_summary(result, analysis));
   const Finding finding = finding_of(result, analysis);
   out << "<div class=\"finding\">\n";
   for (const std::string& sentence : finding.verdicts)

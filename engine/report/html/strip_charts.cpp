@@ -6,6 +6,7 @@
 #include "engine/report/html/page.hpp"
 #include "engine/report/html/xy_chart.hpp"
 #include "engine/report/number_style.hpp"
+#include "engine/report/words/family_words.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
 
@@ -117,11 +118,12 @@ void write_means_chart(std::ostream& out, const Result& result, const Analysis& 
     has_letters = has_letters || means[k]->letters;
     has_bound = has_bound || means[k]->is_bound;
   }
-  std::string caption =
-      fmt::format("Adjusted {}means with {} intervals.", mean_kind(result), percent(result.confidence));
+  std::string caption = fmt::format("Adjusted {}means with {} intervals.{}", mean_kind(result),
+                                    percent(result.confidence), units_sentence(result));
   if (has_letters)
     caption += " Levels that share a letter were not shown to differ; judge by the letters, not by the overlap.";
-  if (has_bound) caption += " A dashed line is a one-sided bound, for a level whose values are all censored.";
+  if (has_bound)
+    caption += " A dashed line is a one-sided bound, for a level whose values are all " + what_bounds(result) + ".";
   if (means.size() > strips.size())
     caption +=
         fmt::format(" These are the highest {} of {} levels; all are in means.csv.", strips.size(), means.size());

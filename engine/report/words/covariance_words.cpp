@@ -23,6 +23,7 @@ std::string with_article(const std::string& words) {
 
 std::string fitting_name(const Analysis& analysis, const FitResult& fit) {
   const std::string errors = fmt::format("{} with {} errors", fit.label, law_name(fit));
+  if (fit.variance_method == "pseudo-likelihood") return law_name(fit) + ", by pseudo-likelihood";
   if (fit.variance_method == "two-stage") return errors + ", then REML";
   if (fit.variance_method != "reml") return "penalized likelihood, " + errors;
   return analysis.fits.size() == 1 && fit.distribution == "normal" ? "REML" : "REML, " + errors;
@@ -130,7 +131,11 @@ std::string mixed_model_title(const Analysis& analysis, const FitResult& fit) {
   const ModelOutline& outline = analysis.outline;
   const bool is_mixed = !outline.random.empty() || outline.repeated || outline.spatial;
   std::vector<std::string> parts = covariance_names(outline);
-  parts.insert(parts.begin(), fmt::format("{} model ({})", is_mixed ? "Mixed" : "Linear", fitting_name(analysis, fit)));
+  parts.insert(parts.begin(), fmt::format("{} model ({})",
+                                          is_mixed                     ? "Mixed"
+                                          : std::isnan(fit.dispersion) ? "Linear"
+                                                                       : "Generalized linear",
+                                          fitting_name(analysis, fit)));
   const std::map<std::string, std::string> methods{{"kenward-roger", "Kenward–Roger df"},
                                                    {"satterthwaite", "Satterthwaite df"},
                                                    {"welch", "Welch df"},
@@ -194,8 +199,9 @@ std::vector<std::string> correlation_sentences(const Analysis& analysis) {
     const auto known =
         std::ranges::find_if(fit.error_variances, [](const ErrorVariance& time) { return !std::isnan(time.variance); });
     if (repeated->has_one_variance && known != fit.error_variances.end()) {
-      sentences.push_back(fmt::format("{} variance is {}{}.",
+      sentences.push_back(fmt::format("{} {} is {}{}.",
                                       analysis.outline.random.empty() ? "Their" : "Apart from the random terms, their",
+                                      std::isnan(fit.dispersion) ? "variance" : "dispersion",
                                       significant(known->variance), correlation_summary(fit)));
     }
   }

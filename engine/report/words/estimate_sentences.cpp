@@ -4,6 +4,7 @@
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/words/covariance_words.hpp"
+#include "engine/report/words/family_words.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
@@ -86,10 +87,11 @@ class EstimateSentences {
 
   void add_overall_mean() const {
     if (!fit_.overall_mean) return;
-    const NumberStyle style(fit_.overall_mean->se);
+    const Interval mean = as_shown(result_, *fit_.overall_mean);
+    const NumberStyle style(std::isnan(mean.se) ? (mean.upper - mean.lower) / 4 : mean.se);
     (finding_.verdicts.empty() ? finding_.verdicts : finding_.remarks)
-        .push_back(fmt::format("The adjusted mean of {} is {} ({}).{}", response_name(result_, analysis_),
-                               style(fit_.overall_mean->estimate), interval(style.range(*fit_.overall_mean)),
+        .push_back(fmt::format("The adjusted mean of {} is {}{} ({}).{}", shown_response(result_, analysis_),
+                               style(mean.estimate), mean_unit(result_), interval(style.range(mean)),
                                averaging_sentence(result_, analysis_, {})));
   }
 
@@ -164,6 +166,12 @@ class EstimateSentences {
     if (fit_.contrasts.size() > kMostNamed) return;
     for (const Comparison& contrast : fit_.contrasts) {
       if (std::isnan(contrast.p)) continue;
+      if (!result_.link.empty()) {
+        finding_.remarks.push_back(fmt::format("The contrast {} has the {} {} ({}, {}).", in_quotes(contrast.first),
+                                               ratio_name(result_), significant(contrast.ratio->estimate),
+                                               interval(ratio_range(*contrast.ratio)), p_statement(contrast.p)));
+        continue;
+      }
       const NumberStyle style(contrast.se);
       finding_.remarks.push_back(fmt::format("The contrast {} is {}{} ({}, {}).", in_quotes(contrast.first),
                                              style(contrast.estimate), scale(), interval(style.range(contrast)),
@@ -177,11 +185,18 @@ class EstimateSentences {
       if (!mean.is_bound || ++bounds > kMostNamed) continue;
       const Interval limit = on_user_scale(result_, mean);
       const double end = std::isnan(mean.upper) ? limit.lower : limit.upper;
+      const bool is_margin = std::ranges::any_of(fit_.means, [&](const AdjustedMean& cell) {
+        return cell.is_bound && cell.factors.size() > mean.factors.size() &&
+               std::ranges::includes(cell.factors, mean.factors);
+      });
+      const std::string what = result_.link != "logit" || std::isnan(end) ? what_bounds(result_)
+                               : std::isnan(mean.upper)                   ? "its whole total"
+                                                                          : "0";
       finding_.remarks.push_back(fmt::format(
-          "Every value of {} {} is censored, so its {}mean is only a bound{}. It is compared one-sidedly.", mean.term,
-          in_quotes(mean.level), mean_kind(result_),
+          "Every value of {}{} {} is {}, so its {}mean is only a bound{}. It is compared one-sidedly.",
+          is_margin ? "some cell of " : "", mean.term, in_quotes(mean.level), what, mean_kind(result_),
           unless_null(end, fmt::format(": {} {}, with {} confidence", std::isnan(mean.upper) ? "over" : "under",
-                                       significant(end), percent(result_.confidence)))));
+                                       significant(end) + mean_unit(result_), percent(result_.confidence)))));
     }
     if (bounds > kMostNamed)
       finding_.remarks.push_back(fmt::format("The same holds for {}.", count_of(bounds - kMostNamed, "more level")));
@@ -230,7 +245,7 @@ class EstimateSentences {
   std::string whose(const std::string& term) const { return fit_.precision.size() > 1 ? " of " + term : ""; }
 
   std::string scale() const {
-    return transform_of(result_).is_identity() ? "" : " on the " + result_.transform + " scale";
+    return transform_of(result_).is_identity() ? "" : " on the " + transform_of(result_).name() + " scale";
   }
 
   std::string size_of(const VarianceComponent& component) const {
@@ -244,6 +259,11 @@ class EstimateSentences {
   void add_difference(const Comparison& pair) const {
     const NumberStyle style(pair.se);
     const std::string opening = fit_.precision.size() > 1 ? "For " + pair.term + ", " : "";
+    if (!result_.link.empty()) {
+      return finding_.remarks.push_back(
+          fmt::format("{}he {} of {} to {} is {} ({}).", opening.empty() ? "T" : opening + "t", ratio_name(result_),
+                      pair.first, pair.second, significant(pair.ratio->estimate), interval(ratio_range(*pair.ratio))));
+    }
     finding_.remarks.push_back(pair.ratio ? fmt::format("{}{} is {}% of {} ({}).", opening, pair.first,
                                                         fixed(100 * pair.ratio->estimate, 2), pair.second,
                                                         interval(fixed(100 * pair.ratio->lower, 2) + "% to " +
@@ -260,7 +280,8 @@ class EstimateSentences {
     const NumberStyle style = NumberStyle::of(of_term(fit_.means, term), fit_.sigma);
     const auto shown = [&](const AdjustedMean* mean) {
       const double value = on_user_scale(result_, *mean).estimate;
-      return fmt::format("{} for {}", mean_kind(result_).empty() ? style(value) : significant(value),
+      return fmt::format("{} for {}",
+                         transform_of(result_).is_identity() ? style(value) : significant(value) + mean_unit(result_),
                          in_quotes(mean->level));
     };
     finding_.remarks.push_back(fmt::format("The {}adjusted {}means{} run from {} to {}.", has_bound ? "other " : "",

@@ -5,6 +5,7 @@
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/words/covariance_words.hpp"
+#include "engine/report/words/family_words.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
 
@@ -90,6 +91,8 @@ Finding finding_of(const Result& result, const Analysis& analysis) {
   }
   if (finding.verdicts.empty() && leading.tests.empty())
     finding.verdicts.emplace_back("The model has no fixed term to test.");
+  if (std::string sentence = dispersion_sentence(result, leading); !sentence.empty())
+    finding.remarks.push_back(std::move(sentence));
   add_agreement(analysis, finding.remarks);
   add_law(result, analysis, finding.remarks);
   for (const FitResult& fit : analysis.fits) {

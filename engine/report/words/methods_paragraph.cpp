@@ -5,6 +5,7 @@
 #include "engine/report/arranged.hpp"
 #include "engine/report/number_style.hpp"
 #include "engine/report/words/covariance_words.hpp"
+#include "engine/report/words/family_words.hpp"
 #include "engine/report/words/findings.hpp"
 #include "engine/report/words/names.hpp"
 #include "engine/support/text.hpp"
@@ -38,9 +39,10 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
   if (!fit.tests.empty()) parts.push_back(named_terms(is_mixed ? "fixed term" : "term", terms_of(fit.tests)));
   if (!random.empty()) parts.push_back(named_terms("normal random term", random));
   if (parts.empty()) parts.emplace_back(is_mixed ? "a mean and no other fixed term" : "a mean and no other term");
-  std::string text = fmt::format("{} was analysed in Lacuna {} with a linear {}model for the {} design ({}), with {}.",
-                                 analysed_scale(result, analysis.response), result.version, is_mixed ? "mixed " : "",
-                                 result.design, short_title(result.design_summary), join(parts, ", and "));
+  std::string text =
+      fmt::format("{} was analysed in Lacuna {} with a {}linear {}model for the {} design ({}), with {}.",
+                  analysed_scale(result, analysis.response), result.version, result.link.empty() ? "" : "generalized ",
+                  is_mixed ? "mixed " : "", result.design, short_title(result.design_summary), join(parts, ", and "));
   if (!outline.omitted.empty()) text += fmt::format(" It left out {}.", named_terms("interaction", outline.omitted));
   const std::size_t shapes = estimated_shapes(fit).size();
   text += fmt::format(
@@ -50,7 +52,8 @@ std::string model_sentences(const Result& result, const Analysis& analysis, cons
   return text + covariance_methods(analysis);
 }
 
-std::string fitting_sentence(const Analysis& analysis, const FitResult& fit) {
+std::string fitting_sentence(const Result& result, const Analysis& analysis, const FitResult& fit) {
+  if (!result.link.empty()) return family_methods(result, fit);
   const std::string estimator = short_title(fit.estimator_summary);
   if (fit.variance_method == "reml") {
     return " Variances were estimated by restricted maximum likelihood (REML), and fixed effects by generalized least "
@@ -135,7 +138,8 @@ std::string mean_sentences(const Result& result, const FitResult& fit) {
   if (any_mean([](const AdjustedMean& mean) { return !std::isnan(mean.corrected); }))
     text += " They were corrected for their bias, as measured by simulation.";
   if (any_mean([](const AdjustedMean& mean) { return mean.is_bound; }))
-    text += " A level whose values were all censored is given as a one-sided profile-likelihood limit.";
+    text +=
+        " A level whose values were all " + what_bounds(result) + " is given as a one-sided profile-likelihood limit.";
   if (!fit.precision.empty() && !fit.precision[0].adjust.empty() && fit.comparisons.size() > 1) {
     const std::string& adjust = fit.precision[0].adjust;
     text += adjust == "none" ? " Comparisons were not adjusted for multiplicity."
@@ -154,8 +158,8 @@ std::string methods_paragraph(const Result& result, const Analysis& analysis) {
       others.push_back(
           fmt::format("{} ({}) under {}", other.label, short_title(other.estimator_summary), law_name(other)));
   }
-  return model_sentences(result, analysis, fit) + fitting_sentence(analysis, fit) + hole_sentences(analysis, fit) +
-         test_sentences(result, fit) + mean_sentences(result, fit) +
+  return model_sentences(result, analysis, fit) + fitting_sentence(result, analysis, fit) +
+         hole_sentences(analysis, fit) + test_sentences(result, fit) + mean_sentences(result, fit) +
          (others.empty() ? "" : " For comparison, the model was also fitted by " + join(others, "; ") + ".");
 }
 

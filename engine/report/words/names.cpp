@@ -20,6 +20,7 @@ std::string method_of(const std::string& author) {
 std::string shape_aside(const FitResult& fit) {
   std::vector<std::string> shapes;
   for (const Setting& shape : fit.shape) {
+    if (shape.json == "null") continue;
     const std::optional<double> value = plain_number(shape.json);
     shapes.push_back(shape.name + " = " + (value ? fmt::format("{:.4g}", *value) : plain_setting(shape)));
   }
@@ -45,12 +46,15 @@ std::string df_method_name(const FitResult& fit) {
 }
 
 std::string response_name(const Result& result, const Analysis& analysis) {
-  return transform_of(result).is_identity() ? analysis.response : result.transform + "(" + analysis.response + ")";
+  const Transform transform = transform_of(result);
+  return transform.is_identity() ? analysis.response : transform.name() + "(" + analysis.response + ")";
 }
 
 std::string mean_kind(const Result& result) {
   const Transform transform = transform_of(result);
-  return transform.is_identity() ? "" : transform.gives_ratios() ? "geometric " : "back-transformed ";
+  return transform.is_identity() || transform.is_link() ? ""
+         : transform.gives_ratios()                     ? "geometric "
+                                                        : "back-transformed ";
 }
 
 std::string data_summary(const Result& result, const Analysis& analysis) {
@@ -110,7 +114,8 @@ std::string trend_equation(const Result& result, const Analysis& analysis, const
 
 bool is_non_inferiority(const Result& result) {
   const std::vector<double>& limits = result.equivalence_limits;
-  return limits.size() == 2 && (std::isinf(limits[1] - limits[0]) || (result.log_transform && limits[0] == 0));
+  return limits.size() == 2 &&
+         (std::isinf(limits[1] - limits[0]) || (transform_of(result).gives_ratios() && limits[0] == 0));
 }
 
 }  // namespace lacuna::engine

@@ -3,7 +3,7 @@
 
 #include <lacuna/engine/result.hpp>
 
-#include "engine/support/transform.hpp"
+#include "engine/result/scale.hpp"
 
 namespace lacuna::engine {
 
@@ -20,9 +20,12 @@ std::string adjustment_name(const FitResult& fit, const std::string& adjust);
 /// As in "Kenward and Roger's method"; empty where the df are the residual ones.
 std::string df_method_name(const FitResult& fit);
 
-inline Transform transform_of(const Result& result) { return Transform(result.transform, result.percent); }
-/// The response and its transform.
+/// The response and its transform or link.
 std::string response_name(const Result& result, const Analysis& analysis);
+/// The same, where a report gives a family's estimates in the user's units.
+inline std::string shown_response(const Result& result, const Analysis& analysis) {
+  return result.link.empty() ? response_name(result, analysis) : analysis.response;
+}
 /// "geometric ", "back-transformed " or nothing: the word before "mean" on the user's scale.
 std::string mean_kind(const Result& result);
 /// As in "trial.csv, rbd design: 71 observed, 9 missing"; the file alone if no layout was built.

@@ -18,7 +18,7 @@ const SpecNode& with_study_keys(const SpecNode& spec) {
                    "censoring", "distribution", "random",     "variances",  "repeated",     "estimators",
                    "fill",      "tests",        "intervals",  "confidence", "replications", "seed",
                    "vary",      "power",        "scenarios",  "adjust-for", "comparisons",  "spatial",
-                   "slopes",    "field"});
+                   "slopes",    "field",        "mean",       "total",      "exposure"});
   return spec;
 }
 
@@ -49,8 +49,7 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
       inference(read_study_inference(spec)),
       prepared(experiment, inference.df),
       extras(estimators.size()) {
-  if (!distribution.estimated_shapes.empty()) shape_estimator = likelihood_estimator(estimators, registry);
-  assumed_law.emplace(distribution.law_family(), shape_estimator ? &*shape_estimator : nullptr);
+  assume(spec, registry);
   if (const std::optional<RepeatedSpec>& repeated = layout.error_keys.repeated;
       repeated && repeated->covariances.size() > 1)
     repeated->covariances[1].choice.node.reject(
@@ -79,6 +78,28 @@ Scenario::Scenario(const SpecNode& spec, LayoutSource& layouts, const loader::Re
     if (term.is_plain() && truth.random.empty() && !truth.correlated_errors)
       remarks.note("The true variance of {0} is 0. To give it one, add components: {{{0}: 1}}.", term.name);
   }
+}
+
+void Scenario::assume(const SpecNode& spec, const loader::Registry& registry) {
+  // An analysis would not know the true dispersion or k.
+  if (truth.family != nullptr && spec.find("distribution") == nullptr)
+    distribution =
+        configure_plugin(truth.errors.plugin, scalar_node(truth.family->name(), truth.errors.node), OptionScope::any);
+  if (distribution.plugin.is_family() != (truth.family != nullptr)) {
+    distribution.node.reject(
+        fmt::format("the data follow {}, and the estimates of {} would be on another scale.\nMake both families of "
+                    "counts, or neither.",
+                    truth.errors.plugin.name(), distribution.plugin.name()));
+  }
+  PluginChoice law = distribution;
+  if (const std::optional<FamilyKeys> keys = take_family(spec, law, registry)) {
+    if (keys->family->has_totals() != truth.family->has_totals())
+      distribution.node.reject("its link is not that of the errors.\nUse families with the same link.");
+    keys->adopt(estimators);
+    layout.experiment.family = keys->family;
+  }
+  if (!law.estimated_shapes.empty()) shape_estimator = likelihood_estimator(estimators, registry);
+  assumed_law.emplace(law.law_family(), shape_estimator ? &*shape_estimator : nullptr);
 }
 
 void Scenario::check_layout(const SpecNode& spec, const ModelFamily& complete) {
@@ -161,7 +182,7 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
   for (const char* key : {"data", "covariates", "scales", "components", "visits", "missing-slope", "power"})
     settings.push_back({key, as_given(spec, key)});
   for (Setting& setting : layout.error_keys.settings()) settings.push_back(std::move(setting));
-  for (const char* key : {"adjust-for", "comparisons", "slopes", "field"}) {
+  for (const char* key : {"adjust-for", "comparisons", "slopes", "field", "mean", "total", "exposure"}) {
     if (spec.find(key) != nullptr) settings.push_back({key, as_given(spec, key)});
   }
   return settings;

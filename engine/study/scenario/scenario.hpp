@@ -42,6 +42,8 @@ struct Scenario {
   void add_plugins(std::vector<PluginUse>& uses) const;
 
  private:
+  /// Sets the law that is assumed, or else the family.
+  void assume(const SpecNode& spec, const loader::Registry& registry);
   void check_layout(const SpecNode& spec, const ModelFamily& complete);
   void check_estimators(const std::shared_ptr<const ModelFamily>& complete);
 };

@@ -84,7 +84,14 @@ Truth::Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<
     errors.node.reject(
         "the errors make the data, so their shape cannot be auto.\nGive it a value, and put auto under distribution.");
   }
-  law = errors.make_law();
+  PluginChoice of_errors = errors;
+  family_keys = take_family(spec, of_errors, registry, "errors");
+  law = of_errors.make_law();
+  if (family_keys) {
+    read_family(spec);
+  } else if (const SpecNode* mean = spec.find("mean")) {
+    mean->reject("mean is that of counts or proportions.\nAdd errors: poisson, or give the means under effects.");
+  }
   if (const SpecNode* node = errors.node.find("outliers")) {
     node->allow_keys({"fraction", "scale"});
     outlier_fraction = node->require("fraction", "0.1").as_number(0, 1);
@@ -117,7 +124,29 @@ Truth::Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<
   if (spec.find("visits") == nullptr) return;
   TrueTerm read = read_true_visits(spec, layout, registry);
   visits = std::move(read.term);
-  if (!read.roots.empty()) correlated_errors = {&*visits, {read.roots}};
+  if (read.roots.empty()) return;
+  if (family_keys)
+    spec.find("visits")->reject(
+        "counts cannot be drawn with a given correlation.\nGive the subjects a variance under components.");
+  correlated_errors = {&*visits, {read.roots}};
+}
+
+void Truth::read_family(const SpecNode& spec) {
+  family = family_keys->family.get();
+  for (const SpecNode* node : {errors.node.find("outliers"), spec.find("missing-slope")}) {
+    if (node != nullptr)
+      node->reject(fmt::format("{} acts on errors, and {} has none.\nRemove it.", node->name, family->name()));
+  }
+  if (const SpecNode* column = family_keys->size_column(0)) column->reject_type("a number, in a study");
+  if (std::isnan(inverse_shape = family->inverse_shape()))
+    errors.node.reject("the errors make the data, so their k cannot be auto.\nGive it a value, as in k: 2.");
+  if (!std::isnan(family->dispersion())) dispersion = family->dispersion();
+  pooled_sigma = std::sqrt(dispersion);
+  sizes.assign(plot_means.size(), family_keys->sizes.empty() ? 1 : family_keys->sizes[0].as_number());
+  if (family->is_discrete() && (dispersion < 1 || (family->has_totals() && dispersion > std::max(1.0, 0.9 * sizes[0]))))
+    errors.node.reject("counts cannot be drawn with that dispersion.\nIt must be 1 or more, and well below any total.");
+  const SpecNode& mean = spec.require("mean", family->has_totals() ? "0.3" : "5");
+  baseline = family->link(mean.as_number(1e-9, family->has_totals() ? 1 - 1e-9 : 1e9), 1);
 }
 
 std::vector<Truth::Component> Truth::components_of(const Experiment& experiment) const {
@@ -144,7 +173,7 @@ std::vector<Truth::Component> Truth::components_of(const Experiment& experiment)
 }
 
 bool Truth::is_classical() const {
-  return law->is_normal() && outlier_fraction == 0 && scales.empty() && random.empty() && !visits;
+  return family == nullptr && law->is_normal() && outlier_fraction == 0 && scales.empty() && random.empty() && !visits;
 }
 
 }  // namespace lacuna::engine

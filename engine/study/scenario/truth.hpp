@@ -1,6 +1,8 @@
-// How a study's responses are made: plot mean + σ(random effects + error).
+// How a study's responses are made: plot mean + σ(random effects + error). Under a family they are drawn
+// about the linear predictor baseline + plot mean + random effects.
 #pragma once
 
+#include "engine/spec/family_keys.hpp"
 #include "engine/study/scenario/true_structures.hpp"
 
 namespace lacuna::engine {
@@ -19,6 +21,9 @@ struct Truth : Variation {
   Truth& operator=(const Truth&) = delete;
 
   PluginChoice errors;
+  std::optional<FamilyKeys> family_keys;
+  double baseline = 0, dispersion = 1;  ///< of a family
+  std::vector<double> sizes;            ///< each row's total or exposure
 
   double sigma = 1;
   double pooled_sigma = 1;             ///< σ times the root mean square of the scales, which is what fits estimate
@@ -31,6 +36,8 @@ struct Truth : Variation {
   bool is_classical() const;
 
  private:
+  void read_family(const SpecNode& spec);
+
   std::vector<TrueTerm> random_terms_;
 };
 

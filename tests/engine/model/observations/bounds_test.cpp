@@ -104,7 +104,7 @@ TEST(Transforms, AValueOutsideTheDomainIsToldWhatToDo) {
     const char *keys, *cell, *said;
   };
   for (const Case& c :
-       {Case{"log", "0", "log1p"}, Case{"log", "<0.000", "\"<0.000\""}, Case{"log", "-1..2", "-1..2"},
+       {Case{"log", "0", "poisson"}, Case{"log", "<0.000", "\"<0.000\""}, Case{"log", "-1..2", "-1..2"},
         Case{"sqrt", "-4", "of 0 or more"}, Case{"log1p", "-1", "above -1"}, Case{"logit", "1", "arcsine"},
         Case{"logit", "0..1", "leave the cell empty"}, Case{"arcsine", "45", "add percent: true"},
         Case{"arcsine", ">1", "true limit"}, Case{"logit\npercent: true", "120", "below 100"}}) {

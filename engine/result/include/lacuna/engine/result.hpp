@@ -113,7 +113,8 @@ struct AdjustedMean : Interval {
   std::optional<Interval> geometric;
   std::optional<Interval> back_transformed = {};
   double corrected = kNull;  ///< the estimate less its simulated bias, where that is large
-  /// Every value is censored on one side: `estimate` is null, and `lower` or `upper` is a one-sided limit.
+  /// Every value is censored on one side, or 0, or its total: `estimate` is null, and `lower` or `upper` is a one-sided
+  /// limit.
   bool is_bound = false;
   /// The term's factors by their position in `Analysis::factors`, and this mean's level of each.
   std::vector<std::size_t> factors = {};
@@ -360,7 +361,8 @@ struct FitResult {
 
   /// residual, kenward-roger, satterthwaite, welch or sandwich.
   std::string df_method = "residual";
-  /// How several variances were fitted: reml, two-stage or penalized-likelihood. Empty with one variance.
+  /// How several variances were fitted: reml, two-stage, penalized-likelihood or pseudo-likelihood. Empty with one
+  /// variance.
   std::string variance_method;
   double restricted_log_likelihood = kNull, restricted_aic = kNull, heritability = kNull;
   std::vector<VarianceComponent> variance_components;
@@ -394,6 +396,8 @@ struct FitResult {
   std::vector<EnvironmentSummary> environments;
   std::vector<Stability> stability;
   std::optional<Biplot> biplot;
+  double dispersion = kNull;  ///< under a family, whose `sigma` is its root, and whose k is in `shape`
+  bool is_dispersion_estimated = false;
 };
 
 /// Half the mean squared difference in trend plus residual, for plots that lie apart on one axis of a field only.
@@ -525,6 +529,10 @@ struct Result {
   std::vector<double> equivalence_limits;  ///< empty, or the lower and the upper
   std::size_t threads = 1;                 ///< that the writers may use; the run's own option
   std::string weights = "equal";           ///< of the other factors' levels in a mean: equal or proportional
+  /// Of a family: log or logit, which is then the scale of the estimates. Otherwise it is empty.
+  std::string link = {};
+  std::string size = {};     ///< what the spec gives as `total` or `exposure`
+  bool is_discrete = false;  ///< the family's values are counts
 };
 
 }  // namespace lacuna
