@@ -4,8 +4,8 @@
 
 #include <array>
 #include <cmath>
-#include <tuple>
 
+#include "engine/analysis/field_places.hpp"
 #include "engine/analysis/layout_map.hpp"
 #include "engine/analysis/model_outline.hpp"
 #include "engine/inference/diagnostics/variogram.hpp"
@@ -14,82 +14,9 @@
 namespace lacuna::engine {
 namespace {
 
-constexpr std::size_t kMostPlotsToPlace = 200'000;
 constexpr std::size_t kMostFields = 24;
 constexpr std::size_t kMostMappedPlots = 3000;
 constexpr std::size_t kLongestSide = 200;
-
-/// As "col" for "Field_Col No."
-std::string bare_name(const std::string& heading) {
-  std::string name = fold(heading);
-  std::erase_if(name, [](char c) { return c == '_' || c == '.' || c == '-' || c == '#'; });
-  for (const std::string_view prefix : {"field", "plot"}) {
-    if (name.starts_with(prefix)) name.erase(0, prefix.size());
-  }
-  for (const std::string_view suffix : {"number", "no"}) {
-    if (name.ends_with(suffix)) name.resize(name.size() - suffix.size());
-  }
-  return name == "column" || name == "columns" || name == "cols" ? "col" : name == "rows" ? "row" : name;
-}
-
-using ColumnPair = std::array<const FilledTable::Column*, 2>;
-
-std::optional<ColumnPair> find_coordinates(const FilledTable& cells) {
-  constexpr std::array<std::array<std::string_view, 2>, 7> kNames{{{"row", "col"},
-                                                                   {"range", "col"},
-                                                                   {"range", "row"},
-                                                                   {"range", "pass"},
-                                                                   {"row", "bed"},
-                                                                   {"northing", "easting"},
-                                                                   {"north", "east"}}};
-  for (const auto& names : kNames) {
-    ColumnPair pair{};
-    for (const FilledTable::Column& column : cells.columns) {
-      const std::string name = bare_name(column.name);
-      for (std::size_t k = 0; k < 2; ++k) {
-        if (name == names[k] && pair[k] == nullptr) pair[k] = &column;
-      }
-    }
-    if (pair[0] != nullptr && pair[1] != nullptr) return pair;
-  }
-  return std::nullopt;
-}
-
-struct PlacedPlot {
-  Level field;
-  double down, across;
-  std::size_t row;
-
-  auto place() const { return std::tie(field, down, across); }
-};
-
-/// Sorts the plots by place, and says whether each has its own, in fields that are worth a map.
-bool sort_into_fields(const Grouping& fields, std::vector<PlacedPlot>& plots) {
-  constexpr std::size_t kFewestPlots = 6;
-  if (fields.levels() * kFewestPlots > plots.size()) return false;
-  for (PlacedPlot& plot : plots) plot.field = fields.codes[plot.row];
-  std::sort(plots.begin(), plots.end(), [](const auto& a, const auto& b) { return a.place() < b.place(); });
-  return std::adjacent_find(plots.begin(), plots.end(),
-                            [](const auto& a, const auto& b) { return a.place() == b.place(); }) == plots.end();
-}
-
-/// The fewest fields, by up to two factors, that give each plot its own place. It leaves the plots sorted by them.
-std::optional<Grouping> find_fields(const Experiment& experiment, std::vector<PlacedPlot>& plots) {
-  const std::vector<std::size_t> applied = applied_factors(experiment);
-  std::vector<std::vector<std::size_t>> choices{{}};
-  for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
-    if (std::binary_search(applied.begin(), applied.end(), f)) continue;
-    for (std::size_t k = 0, known = choices.size(); k < known; ++k) {
-      if (choices[k].size() < 2) choices.emplace_back(std::vector(choices[k])).push_back(f);
-    }
-  }
-  std::stable_sort(choices.begin(), choices.end(),
-                   [&](const auto& a, const auto& b) { return experiment.cell_count(a) < experiment.cell_count(b); });
-  for (const std::vector<std::size_t>& factors : choices) {
-    if (Grouping fields = experiment.group_by(factors); sort_into_fields(fields, plots)) return fields;
-  }
-  return std::nullopt;
-}
 
 std::string cell_text(const FilledTable::Column& column, std::size_t row) {
   return std::isnan(column.number(row)) ? std::string(column.text(row)) : fmt::format("{}", column.number(row));
@@ -246,16 +173,20 @@ std::vector<LayoutMap> map_modelled_fields(const Response& data, const FitResult
 
 std::vector<LayoutMap> map_fields(const ResponseData& data, const FilledTable& cells, const FitResult& fit) {
   if (const VarianceTerm* field = data.experiment.field()) return map_modelled_fields(data, fit, *field);
-  const std::optional<ColumnPair> columns = find_coordinates(cells);
-  if (!columns || data.experiment.rows > kMostPlotsToPlace) return {};
+  std::vector<std::string> names;
+  names.reserve(cells.columns.size());
+  for (const FilledTable::Column& column : cells.columns) names.push_back(column.name);
+  const std::optional<std::array<std::size_t, 2>> found = find_coordinates(names);
+  if (!found || data.experiment.rows > kMostPlotsToPlace) return {};
+  const std::array columns{&cells.columns[(*found)[0]], &cells.columns[(*found)[1]]};
   std::vector<PlacedPlot> plots;
   for (std::size_t row = 0; row < data.table_rows().size(); ++row) {
-    const std::optional<double> down = plain_number(cell_text(*(*columns)[0], data.data_row(row) - 1));
-    const std::optional<double> across = plain_number(cell_text(*(*columns)[1], data.data_row(row) - 1));
+    const std::optional<double> down = plain_number(cell_text(*columns[0], data.data_row(row) - 1));
+    const std::optional<double> across = plain_number(cell_text(*columns[1], data.data_row(row) - 1));
     if (down && across) plots.push_back({0, *down, *across, row});
   }
   if (plots.empty() || 2 * plots.size() < data.table_rows().size()) return {};
-  FieldSides sides{{{(*columns)[0]->name}, {(*columns)[1]->name}}};
+  FieldSides sides{{{columns[0]->name}, {columns[1]->name}}};
   lay_long_strip_down(sides, plots);
   std::optional<Grouping> fields = find_fields(data.experiment, plots);
   if (!fields) fields = find_fields_by_column(data, cells, plots);

@@ -1,16 +1,15 @@
 #include "engine/analysis/response_analysis.hpp"
 
 #include <cmath>
+#include <deque>
 #include <lacuna/math/normal.hpp>
 #include <numeric>
 
-#include "engine/analysis/family_advice.hpp"
+#include "engine/analysis/assumptions/assumptions.hpp"
 #include "engine/analysis/within_environments.hpp"
 #include "engine/checks/checks.hpp"
-#include "engine/inference/diagnostics/equal_variances.hpp"
 #include "engine/inference/diagnostics/shapes.hpp"
 #include "engine/inference/fit_result.hpp"
-#include "engine/model/error_structure.hpp"
 #include "engine/model/resolve_questions.hpp"
 #include "engine/support/text.hpp"
 
@@ -25,6 +24,7 @@ struct SettledLaw {
   std::vector<Setting> shape;
   std::vector<ShapeEstimate> estimates;
   std::optional<double> maximum_log_likelihood;
+  const LawChoice* chosen_from = nullptr;
 };
 
 Extras extras_of(const AnalysisSpec& spec, const RunOptions& options) {
@@ -56,10 +56,16 @@ class ResponseAnalysis {
   }
 
   void run() {
+    std::deque<AssumedLaw> assumed;
+    std::vector<SettledLaw> laws;
     for (const PluginChoice& distribution : spec_.distributions) {
       const bool is_estimated = !distribution.estimated_shapes.empty();
-      const AssumedLaw assumed(distribution.law_family(), is_estimated ? &likelihood() : nullptr);
-      SettledLaw law = settle(distribution, assumed);
+      laws.push_back(settle(distribution,
+                            assumed.emplace_back(distribution.law_family(), is_estimated ? &likelihood() : nullptr)));
+    }
+    LawChoice choice{};
+    mark_chosen(laws, choice);
+    for (SettledLaw& law : laws) {
       const std::size_t first = analysis_.fits.size();
       for (const EstimatorChoice& estimator : spec_.estimators) add_fit(law, estimator);
       if (data_.experiment.has_one_variance() && !spec_.family)
@@ -67,12 +73,7 @@ class ResponseAnalysis {
       demerits_.resize(analysis_.fits.size(), spec_.distributions.size() > 1 ? demerit_of(law) : 0);
     }
     choose_leading_fit();
-    const auto formula = [&](const std::vector<std::size_t>& factors) {
-      return formula_for(data_.experiment, factors);
-    };
-    const FitResult& leading = analysis_.fits[analysis_.leading_fit];
-    const std::string family = advise_family(spec_, data_, leading);
-    family.empty() ? warn_of_unequal_variances(data_, leading, formula, remarks_) : remarks_.warn("{}", family);
+    add_checks();
     const bool has_completed = std::any_of(analysis_.fits.begin(), analysis_.fits.end(),
                                            [](const FitResult& fit) { return fit.model.has_value(); });
     if (spec_.stochastic && !has_completed) {
@@ -82,6 +83,34 @@ class ResponseAnalysis {
   }
 
  private:
+  /// The best of several laws flatters its fit, so its draws must make the same choice.
+  void mark_chosen(std::vector<SettledLaw>& laws, LawChoice& choice) {
+    if (laws.size() < 2 || !spec_.inference.draws_from_data || spec_.inference.draws == 0 ||
+        !prepared_.objection_to(FitMethod::two_stage).empty())
+      return;
+    std::vector<LawPointer> settled;
+    choice.likelihood = &likelihood();
+    for (const SettledLaw& law : laws) {
+      choice.laws.push_back(&law.assumed);
+      settled.push_back(law.law);
+    }
+    FitterCache fitters = fitters_for(likelihood());
+    if (const std::size_t best = choice.best(settled, fitters, data_.sample()); best < laws.size())
+      laws[best].chosen_from = &choice;
+  }
+
+  /// They are of the model, so every fit has those of the leading one.
+  void add_checks() {
+    const FitPointer fit = fits_[analysis_.leading_fit];
+    if (!fit || !fit->has_converged()) return;
+    const EstimatorChoice& estimator = spec_.estimators[analysis_.leading_fit % spec_.estimators.size()];
+    const AssumptionChecks checks = check_assumptions(
+        {spec_, data_, registry_, *fit, analysis_.fits[analysis_.leading_fit], rows_for(estimator).outlier}, remarks_);
+    for (FitResult& result : analysis_.fits) {
+      if (!result.error) result.checks = checks;
+    }
+  }
+
   const CheckedRows& rows_for(const EstimatorChoice& estimator) {
     const bool uses_censored = estimator.uses_censored() && data_.is_censored();
     std::optional<CheckedRows>& rows = rows_[uses_censored ? 1 : 0];
@@ -133,7 +162,7 @@ class ResponseAnalysis {
     for (const ShapeEstimate& shape : estimates) {
       values.push_back(shape.estimate);
       if (!shape.on_bound) continue;
-      remarks_.warn(
+      remarks_.note(
           "The estimate of {} for {} is on the bound of its search range, at {:g}: the likelihood still rises there. "
           "Its interval is {:.3g} to {:.3g}, and any value within that fits about as well.",
           shape.name, choice.plugin.name(), shape.estimate, shape.lower, shape.upper);
@@ -154,8 +183,9 @@ class ResponseAnalysis {
     result.shape_intervals = law.estimates;
     if (!law.estimates.empty()) result.shape_interval = law.estimates[0];
     result.ignores_censored = data_.is_censored() && !estimator.uses_censored();
+    FitPointer& kept = fits_.emplace_back();
     try {
-      fit(law, estimator, result);
+      kept = fit(law, estimator, result);
     } catch (const Error& error) {
       if (error.fault() != Fault::unanalysable) throw;
       result.error = error.what();
@@ -183,9 +213,10 @@ class ResponseAnalysis {
                         : "Check the roles in the design. With two periods and two sequences, leave out carry-over."));
   }
 
-  void fit(SettledLaw& law, const EstimatorChoice& estimator, FitResult& result) {
+  FitPointer fit(SettledLaw& law, const EstimatorChoice& estimator, FitResult& result) {
     FitRecipe recipe{&estimator, law.law, std::vector<std::size_t>(data_.experiment.terms.size()),
                      spec_.inference.test_type};
+    recipe.frees_variances = spec_.inference.draws_from_data;
     std::iota(recipe.terms.begin(), recipe.terms.end(), 0);
     const std::string name =
         spec_.distributions.size() > 1 ? estimator.label + " with " + result.distribution : estimator.label;
@@ -209,12 +240,16 @@ class ResponseAnalysis {
     Execution execution{options_.threads, {}, options_.should_stop};
     if (options_.progress) execution.progress = [&](double done) { options_.progress(data_.name + ", " + name, done); };
     const CensoringScheme censoring{data_.type_two ? &*data_.type_two : nullptr, limits_ ? &*limits_ : nullptr};
-    const Trial trial{prepared_, data_.sample(), censoring, law.assumed, nullptr, *fit, spec_.inference, execution};
+    const bool ignores_law = fit->is_least_squares() && !estimator.maximizes_likelihood();
+    const Trial trial{prepared_,       data_.sample(), censoring,
+                      law.assumed,     nullptr,        *fit,
+                      spec_.inference, execution,      ignores_law ? nullptr : law.chosen_from};
     describe_fit({data_, questions_, extras_, trial, remarks_, name}, result);
     if (within_)
       within_->add({data_, questions_, extras_, trial, remarks_, name}, rows_for(estimator).family->rows(), result);
     if (!law.maximum_log_likelihood && estimator.maximizes_likelihood() && result.converged && !result.ignores_censored)
       law.maximum_log_likelihood = fit->maximum_log_likelihood();
+    return fit;
   }
 
   double find_maximum_log_likelihood(const SettledLaw& law) {
@@ -282,6 +317,7 @@ class ResponseAnalysis {
   std::optional<FixedLimits> limits_;
   std::array<std::optional<CheckedRows>, 2> rows_;  ///< without and with the censored values
   std::optional<EstimatorChoice> likelihood_;
+  std::vector<FitPointer> fits_;  ///< null for one that failed
   std::vector<double> demerits_;  ///< of each fit's distribution
 };
 

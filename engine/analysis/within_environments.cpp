@@ -117,8 +117,8 @@ void WithinEnvironments::add(const FitContext& main, const core::Rows& rows, Fit
     throw Error(Fault::unanalysable, fmt::format("{}: {} cannot fit {}: {}.\nRemove comparisons.within.",
                                                  data_->place(kNoRow), name, data_->name, fit->result().reason.view()));
   }
-  const Trial trial{prepared_, data_->sample(), main.trial.censoring, main.trial.law, nullptr,
-                    *fit,      settings,        main.trial.execution};
+  const Trial trial{prepared_, data_->sample(), main.trial.censoring, main.trial.law,   nullptr,
+                    *fit,      settings,        main.trial.execution, main.trial.choice};
   describe_simple_effects({*data_, questions_, main.extras, trial, main.remarks, name}, result);
   // An entry that was not grown there has no comparison.
   std::erase_if(result.simple_comparisons,

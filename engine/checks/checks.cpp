@@ -59,10 +59,10 @@ CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool 
   core::Rows rows;
   select_rows(data.experiment, data.sample(), uses_censored, rows);
   if (rows.empty()) {
-    throw Error(Fault::unanalysable,
-                fmt::format("{}: in every level, {} is always 0 or always its total, so no estimate is finite.\n"
-                            "Report the counts as they are, or use a model with fewer terms.",
-                            file, data.name));
+    throw Error(Fault::unanalysable, fmt::format("{}: the model's terms part the values of {} that are 0 from those at "
+                                                 "their total, so no estimate is finite.\n"
+                                                 "Report the counts as they are, or use a model with fewer terms.",
+                                                 file, data.name));
   }
   const auto family = std::make_shared<const ModelFamily>(data.experiment, std::move(rows));
   ValueEvidence seen{{*family, file}, spec, data, remarks, uncensored};
@@ -73,7 +73,7 @@ CheckedRows check_rows(const AnalysisSpec& spec, const ResponseData& data, bool 
   seen.rounding = 3e-16 * (std::abs(data.centre) + (spec.transform.gives_ratios() ? 1 : 0)) +
                   1e-14 * math::largest_magnitude(seen.y);
   check_values(seen);
-  return {family, seen.error_ss};
+  return {family, seen.error_ss, seen.outlier};
 }
 
 }  // namespace lacuna::engine

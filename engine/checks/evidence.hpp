@@ -80,7 +80,8 @@ struct ValueEvidence : RowEvidence {
   std::size_t uncensored;
   std::vector<double> y = {}, residuals = {};  ///< for each of `rows`
   double error_ss = 0;
-  double rounding = 0;  ///< a residual within this counts as 0
+  mutable OutlierTest outlier = {};  ///< what that check finds
+  double rounding = 0;               ///< a residual within this counts as 0
 
   [[noreturn]] void refuse_values(const std::string& message) const { refuse(message, Fault::unanalysable); }
 };

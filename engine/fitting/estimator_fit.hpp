@@ -18,9 +18,11 @@ struct FitRecipe {
   std::optional<std::size_t> null_term = {};
   /// Whether to refuse variances that cannot be told apart. A draw that tests nothing can spare the work.
   bool checks_variances = true;
+  /// Whether a test above a variance on its bound is also made with the variances free to go below 0.
+  bool frees_variances = false;
 
   FitRecipe testing(std::vector<std::size_t> other_terms) const {
-    return {estimator, law, std::move(other_terms), test_type};
+    return {estimator, law, std::move(other_terms), test_type, {}, true, frees_variances};
   }
   bool operator==(const FitRecipe&) const = default;
 };

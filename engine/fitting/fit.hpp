@@ -16,6 +16,7 @@ struct TermOutcome : TestResult {
   double evidence = kNull;
   /// With several variances: each one's coefficient in the variance of the term's estimates.
   std::vector<double> loads = {};
+  std::optional<JointTest> unbounded = {};  ///< see `FitRecipe::frees_variances`
 };
 
 /// A plot's expected response given the data.

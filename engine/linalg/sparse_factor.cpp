@@ -106,7 +106,7 @@ void SparseFactor::pair_with_later(int a, int last, Visit visit) const {
 
 // The columns before the tail are taken out one at a time, and the dense kernel does the rest. The work is done in the
 // inverse's storage.
-bool SparseFactor::factor(In values) {
+bool SparseFactor::factor(In values, std::size_t negative) {
   const auto tail = static_cast<std::size_t>(tail_);
   is_inverted_ = false;
   inverse_columns_.clear();
@@ -121,18 +121,19 @@ bool SparseFactor::factor(In values) {
       pair_with_later(a, lower_.starts[j + 1], [c, l](int b, double& entry) { entry -= l * c[b]; });
     }
   }
-  if (tail < size()) factor_tail();
-  return std::all_of(inverse_pivots_.begin(), inverse_pivots_.end(),
-                     [](double inverse) { return inverse > 0 && std::isnormal(inverse); });
+  if (tail < size()) factor_tail(negative == 0);
+  return std::ranges::all_of(inverse_pivots_, [](double inverse) { return std::isnormal(inverse); }) &&
+         static_cast<std::size_t>(std::ranges::count_if(inverse_pivots_, [](double inverse) { return inverse < 0; })) ==
+             negative;
 }
 
-void SparseFactor::factor_tail() {
+void SparseFactor::factor_tail(bool is_definite) {
   const auto tail = static_cast<std::size_t>(tail_);
   const std::size_t width = size() - tail;
   SymmetricFactor dense(width);
   std::copy_n(inverse_.data() + size() + lower_.starts[tail], width * width, dense.matrix().begin());
   for (std::size_t k = 0; k < width; ++k) dense.matrix()[k * width + k] = inverse_[tail + k];
-  dense.factor_definite();
+  is_definite ? dense.factor_definite() : dense.factor_indefinite();
   for (std::size_t k = 0; k < width; ++k) {
     const double* row = dense.matrix().data() + k * width;
     const double inverse = inverse_pivots_[tail + k] = 1 / row[k];
@@ -146,7 +147,7 @@ double SparseFactor::log_determinant() const {
   double total = 0;
   double product = 1;
   for (const double inverse : inverse_pivots_) {
-    product *= inverse;
+    product *= std::abs(inverse);
     if (product < 1e-100 || product > 1e100) total -= std::log(std::exchange(product, 1));
   }
   return total - std::log(product);

@@ -22,8 +22,9 @@ class SparseFactor {
   std::size_t size() const { return inverse_pivots_.size(); }
   std::size_t entries() const { return lower_.values.size() + size(); }
 
-  /// `values` follow the pattern. Returns false unless C is positive definite.
-  bool factor(In values);
+  /// `values` follow the pattern. Returns false unless C has so many negative eigenvalues, and the rest are positive.
+  bool factor(In values, std::size_t negative = 0);
+  /// log|det C|.
   double log_determinant() const;
   /// C⁻¹b.
   Matrix solve(Matrix b) const;
@@ -38,7 +39,7 @@ class SparseFactor {
   std::ptrdiff_t position(int i, int j) const;
   template <class Visit>
   void pair_with_later(int a, int last, Visit visit) const;
-  void factor_tail();
+  void factor_tail(bool is_definite);
   void invert_tail() const;
   void invert() const;
 

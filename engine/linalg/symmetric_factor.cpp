@@ -79,6 +79,11 @@ void SymmetricFactor::factor_definite() {
   eliminate([](std::size_t /*column*/, double pivot) { return pivot > 0 ? 1 / pivot : std::nan(""); });
 }
 
+void SymmetricFactor::factor_indefinite() {
+  negative_pivots_ = 0;
+  eliminate([](std::size_t /*column*/, double pivot) { return pivot != 0 ? 1 / pivot : std::nan(""); });
+}
+
 void SymmetricFactor::take_as_factored() {
   for (std::size_t k = 0; k < size_; ++k) inverse_pivots_[k] = 1 / matrix_[k * size_ + k];
 }

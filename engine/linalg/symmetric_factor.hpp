@@ -26,6 +26,8 @@ class SymmetricFactor {
 
   /// Factors S as far as its pivots are positive. The first that is not stays on the diagonal.
   void factor_definite();
+  /// Factors S with pivots of either sign.
+  void factor_indefinite();
 
   /// Takes the matrix as U, from a factorization made elsewhere.
   void take_as_factored();

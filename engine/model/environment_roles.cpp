@@ -23,9 +23,8 @@ std::optional<EnvironmentRoles> EnvironmentRoles::of(const Experiment& experimen
 
 Experiment with_fixed_interaction(const Experiment& experiment, std::size_t entry,
                                   const std::vector<std::size_t>& held) {
-  Experiment crossed = experiment.with_all_terms_fixed();
-  crossed.terms.resize(experiment.terms.size());
-  crossed.errors = experiment.errors;
+  Experiment crossed = experiment.view();
+  crossed.random.clear();
   std::vector<std::size_t> both = held;
   both.push_back(entry);
   std::ranges::sort(both);

@@ -240,14 +240,23 @@ std::string Experiment::simpler_variance() const {
   return "Use covariance: compound-symmetry, or leave out any random term for the subjects";
 }
 
+Experiment Experiment::view() const {
+  Experiment same;
+  same.rows = rows;
+  same.factors = factors;
+  same.written_orders = written_orders;
+  same.numbers = numbers;
+  same.family = family;
+  same.terms = terms;  // whose views stay those of this experiment
+  same.random = random;
+  same.errors = errors;
+  return same;
+}
+
 Experiment Experiment::with_all_terms_fixed() const {
-  Experiment fixed;
-  fixed.rows = rows;
-  fixed.factors = factors;
-  fixed.written_orders = written_orders;
-  fixed.numbers = numbers;
-  fixed.family = family;
-  fixed.terms = terms;  // whose views stay those of this experiment
+  Experiment fixed = view();
+  fixed.random.clear();
+  fixed.errors = {};
   for (const VarianceTerm& source : random) {
     const std::vector<std::string> names = source.component_names();
     for (std::size_t k = 0; k < names.size() && !source.is_field(); ++k) {

@@ -157,6 +157,8 @@ struct Experiment {
   Combinations combine(const std::vector<std::size_t>& of) const;
   /// Its levels are in the order of the cells.
   Grouping group_by(const std::vector<std::size_t>& of) const;
+  /// The same model, to add terms to and fit. It is not for means, and must not outlive this one.
+  Experiment view() const;
   /// The same plots with one variance, and with the random terms as fixed nuisance terms after the others.
   /// It is for fitting, not for means, and must not outlive this one.
   Experiment with_all_terms_fixed() const;

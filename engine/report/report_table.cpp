@@ -25,6 +25,10 @@ std::vector<std::string> unbroken_pieces(const std::string& text) {
 }  // namespace
 
 void write_paragraph(std::ostream& out, const std::string& text, const std::string& indent) {
+  if (const std::size_t end = text.find('\n'); end != std::string::npos) {
+    write_paragraph(out, text.substr(0, end), indent);
+    return write_paragraph(out, text.substr(end + 1), indent);
+  }
   std::size_t used = 0;
   for (const std::string& word : unbroken_pieces(text)) {
     if (used > 0 && used + 1 + display_width(word) > kLineWidth) {

@@ -1,6 +1,7 @@
 // The fields of an analysis's result (docs/result.md). Stored scripts count on their order, so add at a list's end.
 #include "engine/result/fields.hpp"
 #include "engine/result/scale.hpp"
+#include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
@@ -63,6 +64,11 @@ void term_test_fields(Fields& out, const TermTest& test) {
   out.texts("error_terms", test.error_terms);
   out.number("ms", test.ms);
   verdict_field(out, test.verdict);
+  out.object("unbounded", test.unbounded, [](Fields& part, const UnboundedTest& unbounded) {
+    part.number("f", unbounded.f);
+    part.number("df_error", unbounded.df_error);
+    part.number("p", unbounded.p);
+  });
 }
 
 void completed_fields(Fields& out, const CompletedTable& completed) {
@@ -316,6 +322,18 @@ void monte_carlo_fields(Fields& out, const MonteCarlo& draws) {
   out.count("failed", draws.failed);
   out.text("kind", draws.kind);
   out.number("coverage", draws.coverage);
+  out.text_or_null("permutes", draws.permutes);
+}
+
+void check_fields(Fields& out, const AssumptionCheck& check) {
+  out.text("name", check.name);
+  out.text_or_null("term", check.term);
+  out.number("p", check.p);
+  out.flag("found", check.found);
+  out.text_or_null("advice", join(check.advice, "\n"));
+  out.text("assumed", check.assumed);
+  out.text("seen", check.seen);
+  out.text_or_null("remedy", check.remedy);
 }
 
 void shape_limit_fields(Fields& out, const ShapeEstimate& shape) {
@@ -419,6 +437,7 @@ void fit_fields(Fields& out, const FitResult& fit) {
   out.object("biplot", fit.biplot, biplot_fields);
   out.number("dispersion", fit.dispersion);
   out.flag("dispersion_estimated", fit.is_dispersion_estimated, fit.dispersion == fit.dispersion);
+  out.table("checks", fit.checks, check_fields);
 }
 
 void outline_fields(Fields& out, const ModelOutline& outline) {

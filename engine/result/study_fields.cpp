@@ -60,6 +60,10 @@ void estimator_fields(Fields& out, const EstimatorFigures& figures) {
     row.text("name", extra.name);
     row.figure("mean", extra.mean);
   });
+  out.object("reported_means", [&] {
+    out.figure("bias", figures.mean_bias);
+    out.figure("mse", figures.mean_mse);
+  });
 }
 
 void result_fields(Fields& out, const StudyResult& result) {

@@ -42,7 +42,9 @@ Transform read_transform(const SpecNode& spec) {
 InferenceSettings read_inference(const SpecNode& spec) {
   InferenceSettings settings;
   if (const SpecNode* tests = spec.find("tests")) {
-    tests->allow_keys({"type", "draws", "df", "replication"});
+    tests->allow_keys({"type", "draws", "draws-from", "df", "replication"});
+    if (const SpecNode* source = tests->find("draws-from"))
+      settings.draws_from_data = source->as_choice({"residuals", "distribution"}) == "residuals";
     if (const SpecNode* type = tests->find("type")) settings.test_type = static_cast<int>(type->as_count(1, 3));
     if (const SpecNode* count = tests->find("draws"); count != nullptr && count->text != "auto")
       settings.draws = count->as_count(0, limits::kDraws);
@@ -174,7 +176,8 @@ std::vector<Setting> AnalysisSpec::resolved() const {
                                   {"noise", noise ? noise->to_json() : "null"}})},
       {"tests", json_object({{"type", std::to_string(inference.test_type)},
                              {"draws", inference.draws ? std::to_string(*inference.draws) : "null"},
-                             {"df", inference.df == DfMethod::by_size ? "null" : json_string(name_of(inference.df))}})},
+                             {"df", inference.df == DfMethod::by_size ? "null" : json_string(name_of(inference.df))},
+                             {"draws-from", json_string(inference.draws_from())}})},
       {"intervals", json_string(inference.intervals == IntervalMethod::automatic ? "auto"
                                 : inference.intervals == IntervalMethod::t       ? "t"
                                                                                  : "monte-carlo")},

@@ -15,8 +15,10 @@ namespace lacuna::engine {
 namespace {
 
 using nlohmann::json;
-/// Format 1 differs only in its shorter sums; see `Tally`.
-constexpr int kCheckpointFormat = 2;
+/// Formats 1 and 2 differ in their shorter sums (see `Tally`), and their studies drew from the distribution. A study
+/// that was started in one of those carries this key.
+constexpr int kCheckpointFormat = 3;
+constexpr const char* kEarlyKey = "started_before_format_3";
 
 json read_document(const std::filesystem::path& file) {
   std::ifstream in(file, std::ios::binary);
@@ -26,6 +28,11 @@ json read_document(const std::filesystem::path& file) {
 bool is_there(const std::filesystem::path& file) {
   std::error_code ignored;
   return !file.empty() && std::filesystem::is_regular_file(file, ignored);
+}
+
+bool is_early(const json& saved) {
+  return saved.is_object() && saved.contains("format") &&
+         (saved["format"] != kCheckpointFormat || saved.contains(kEarlyKey));
 }
 
 /// By how it starts, so that a damaged checkpoint is still ours.
@@ -60,13 +67,17 @@ Checkpoint::Checkpoint(std::filesystem::path file, std::string fingerprint, cons
 
 void Checkpoint::refuse(const std::string& why) const { throw Error(Fault::bad_input, file_.string() + ": " + why); }
 
+bool Checkpoint::was_started_early(const std::filesystem::path& file) {
+  return is_there(file) && is_early(read_document(file));
+}
+
 StudyProgress Checkpoint::load(std::vector<std::string>& warnings) const {
   StudyProgress progress;
   if (!is_there(file_)) return progress;
   try {
     const json saved = read_document(file_);
 
-    if (saved.at("format") != 1 && saved.at("format") != kCheckpointFormat)
+    if (saved.at("format") != 1 && saved.at("format") != 2 && saved.at("format") != kCheckpointFormat)
       refuse("this checkpoint is from a later Lacuna.\nResume it with that version.");
     if (saved.at("spec") != fingerprint_) {
       refuse(
@@ -80,6 +91,7 @@ StudyProgress Checkpoint::load(std::vector<std::string>& warnings) const {
       for (const json& sum : entry.at("sums")) run.sums.push_back(sum.is_null() ? kNull : sum.get<double>());
     }
     if (saved.contains("logged_bytes")) progress.logged_bytes = saved.at("logged_bytes").get<std::uint64_t>();
+    progress.was_started_early = is_early(saved);
     progress.is_finished = saved.at("finished").get<bool>();
     if (!(plugins_ + ", ")
              .starts_with(saved.at("plugins").get<std::string>() +
@@ -120,6 +132,7 @@ void Checkpoint::save(const StudyProgress& progress) {
   for (const ScenarioRun& run : progress.runs)
     document["scenarios"].push_back({{"done", run.done}, {"sums", run.sums}});
   if (progress.logged_bytes) document["logged_bytes"] = *progress.logged_bytes;
+  if (progress.was_started_early) document[kEarlyKey] = true;
   document["checksum"] = checksum(document);
   AtomicFile file(file_, inputs_);
   file.write([&](std::ostream& out) { out << document.dump(-1, ' ', false, json::error_handler_t::replace) << '\n'; });

@@ -18,6 +18,7 @@ struct StudyProgress {
   std::deque<ScenarioRun> runs;               ///< in the order in which they started
   std::optional<std::uint64_t> logged_bytes;  ///< of the file of replications, if there is one
   bool is_finished = false;
+  bool was_started_early = false;
 };
 
 /// A study's finished work on disk (docs/studies.md). With an empty path it does nothing.
@@ -25,6 +26,8 @@ class Checkpoint {
  public:
   Checkpoint(std::filesystem::path file, std::string fingerprint, const StudyResult& study);
 
+  /// Whether release 1.0 or 1.1 started the study, which must then go on with their inference.
+  static bool was_started_early(const std::filesystem::path& file);
   /// No runs if there is no file. It warns if other versions of the plugins did the work.
   StudyProgress load(std::vector<std::string>& warnings) const;
   /// Renames an unfinished checkpoint, so that forgetting --resume loses nothing. Returns whether there was one.

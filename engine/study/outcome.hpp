@@ -10,6 +10,7 @@ struct Outcome {
   struct Numbers {
     double location_bias = kNull, location_mse = kNull, sigma = kNull;
     double missing_bias = kNull, missing_mad = kNull, missing_msd = kNull;
+    double mean_bias = kNull, mean_mse = kNull;  ///< of the means that a report gives
     double seconds = kNull;
     TermFigures term;
     /// Whether the fit should have had an interval with the t multiplier, and with that of the draws.

@@ -36,7 +36,8 @@ Replicator::Replicator(const Scenario& scenario, bool is_timed)
       outcomes_(scenario.estimators.size()) {
   const auto terms = scenario.target ? std::vector{scenario.target->term} : std::vector<std::size_t>();
   for (const EstimatorChoice& estimator : scenario.estimators)
-    recipes_.push_back({&estimator, nullptr, terms, scenario.inference.test_type});
+    recipes_.push_back(
+        {&estimator, nullptr, terms, scenario.inference.test_type, {}, true, scenario.inference.draws_from_data});
 }
 
 const std::vector<Outcome>& Replicator::run(std::size_t replication) {
@@ -53,6 +54,7 @@ const std::vector<Outcome>& Replicator::run(std::size_t replication) {
     if (!scenario_.target) continue;
     add_locations(*fitted, outcome);
     add_inference(*fitted, replication, outcome);
+    add_reported_means(*fitted, outcome);
   }
   return outcomes_;
 }
@@ -155,6 +157,24 @@ void Replicator::add_locations(const Fit& fit, Outcome& outcome) const {
     outcome.location_errors.push_back(error);
     numbers.location_bias += error / levels;
     numbers.location_mse += error * error / levels;
+  }
+}
+
+/// A report's mean is a location plus σE[e], under the assumed law, and it estimates the same under the true one.
+void Replicator::add_reported_means(const Fit& fit, Outcome& outcome) const {
+  const Truth& truth = scenario_.truth;
+  if (outcome.location_errors.empty() || !truth.law->has_moments()) return;
+  const double outliers = 1 + truth.outlier_fraction * (truth.outlier_scale - 1);
+  const double shift = fit.sigma() * fit.law().moments().mean - truth.sigma * outliers * truth.law->moments().mean;
+  Outcome::Numbers& numbers = outcome.numbers;
+  const std::vector<double>& corrections = numbers.term.corrections;
+  const auto levels = static_cast<double>(outcome.location_errors.size());
+  numbers.mean_bias = numbers.mean_mse = 0;
+  for (std::size_t k = 0; k < outcome.location_errors.size(); ++k) {
+    const double error =
+        outcome.location_errors[k] + shift - (corrections.empty() ? 0 : corrections[scenario_.target->cells[k]]);
+    numbers.mean_bias += error / levels;
+    numbers.mean_mse += error * error / levels;
   }
 }
 

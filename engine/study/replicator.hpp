@@ -24,6 +24,7 @@ class Replicator {
   bool is_connected(const Fitter& fitter);
 
   void add_locations(const Fit& fit, Outcome& outcome) const;
+  void add_reported_means(const Fit& fit, Outcome& outcome) const;
   void add_missing(const Fit& fit, Outcome::Numbers& numbers) const;
   void add_parameters(std::size_t estimator, const Fit& fit, Outcome& outcome) const;
   void add_inference(const Fit& fit, std::size_t replication, Outcome& outcome) const;

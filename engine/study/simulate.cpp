@@ -24,6 +24,15 @@ class Study {
         registry_(options.plugin_path),
         layouts_(std::move(layouts)),
         grid_(with_keys(std::move(spec), options.keys), options.seed) {
+    if (options.resume) {
+      // Only the first process reads the checkpoint.
+      const bool is_first = options.cluster == nullptr || options.cluster->rank() == 0;
+      const std::vector<double> early{is_first && Checkpoint::was_started_early(options.checkpoint) ? 1.0 : 0.0};
+      was_started_early_ = (options.cluster != nullptr ? options.cluster->exchange(early)[0] : early)[0] != 0;
+    }
+    if (was_started_early_)
+      result_.notes.emplace_back(
+          "An earlier release started this study, so it goes on with tests: {draws-from: distribution}.");
     result_.version = version();
     result_.inputs = std::move(inputs);
     if (!options.replications_file.empty()) log_.emplace(options.replications_file);
@@ -50,6 +59,7 @@ class Study {
  private:
   std::unique_ptr<Scenario> make(const SpecNode& spec) {
     auto scenario = std::make_unique<Scenario>(spec, layouts_, registry_);
+    if (was_started_early_) scenario->inference.draws_from_data = false;
     for (std::size_t e = 0; e < scenario->estimators.size(); ++e) {
       std::optional<std::vector<std::string>>& names = extra_names_[scenario->estimators[e].choice.to_json()];
       if (!names) names = Replicator(*scenario).extra_names(e);
@@ -135,6 +145,7 @@ class Study {
   std::optional<ReplicationLog> log_;
   std::map<std::string, std::optional<std::vector<std::string>>> extra_names_;  ///< by the estimator and its options
   std::vector<double> work_before_{0};
+  bool was_started_early_ = false;
 };
 
 }  // namespace

@@ -79,6 +79,7 @@ void assign(SpecNode& spec, const SpecNode& path, const SpecNode& value) {
 SpecNode default_distribution(const SpecNode& spec) {
   SpecNode assumed = spec.find("errors") != nullptr ? *spec.find("errors") : scalar_node("normal", spec);
   remove_key(assumed, "outliers");
+  remove_key(assumed, "log-normal");
   return assumed;
 }
 

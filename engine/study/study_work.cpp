@@ -47,10 +47,12 @@ ScenarioRun& StudyWork::next_run(const Scenario& scenario) {
   const Tally tally(scenario);
   if (runs_given_ == progress_.runs.size()) progress_.runs.push_back({0, std::vector<double>(tally.size())});
   ScenarioRun& run = progress_.runs[runs_given_++];
-  if (run.sums.size() == tally.size_of_format_1()) {
+  if (run.sums.size() == tally.size_of_format_1() || run.sums.size() == tally.size_of_format_2()) {
     run.sums.resize(tally.size());
     Remarks(result_.warnings, result_.notes)
-        .note("This checkpoint is from Lacuna 1.0. The figures that it lacks cover only the replications run since.");
+        .note(
+            "This checkpoint is from an earlier Lacuna. The figures that it lacks cover only the replications run "
+            "since.");
   }
   if (run.sums.size() != tally.size() || run.done > scenario.replications) checkpoint_.refuse(Checkpoint::kDamaged);
   return run;

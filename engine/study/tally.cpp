@@ -42,6 +42,7 @@ Tally::Tally(const Scenario& scenario)
 }
 
 std::size_t Tally::offset(std::size_t estimator, std::size_t measure) const {
+  if (measure == reported_means) return size_of_format_2() + kSums * estimator;
   return measure < first_measures ? estimator * stride_ + kSums * measure
                                   : size_of_format_1() + kSums * (estimator * later_ + measure - first_measures);
 }
@@ -78,6 +79,7 @@ void Tally::add_estimates(std::size_t estimator, const Outcome& outcome, Out sum
   const Outcome::Numbers& numbers = outcome.numbers;
   const double sigma_error = numbers.sigma - scenario_.truth.pooled_sigma;
   add(location, numbers.location_mse, numbers.location_bias);
+  add(reported_means, numbers.mean_mse, numbers.mean_bias);
   add(sigma, sigma_error * sigma_error, sigma_error);
   add(total, numbers.location_mse + sigma_error * sigma_error);
   add(missing, numbers.missing_msd, numbers.missing_bias);
@@ -142,6 +144,8 @@ EstimatorFigures Tally::figures(std::size_t estimator, In sums) const {
   result.location_bias = of(location).mean(0, 1);
   result.location_variance = of(location).variance(squared_bias);
   result.location_mse = of(location).mean();
+  result.mean_bias = of(reported_means).mean(0, 1);
+  result.mean_mse = of(reported_means).mean();
   result.relative_efficiency = of(efficiency).ratio();
 
   const Figure sigma_bias = of(sigma).mean(0, 1);

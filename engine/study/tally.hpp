@@ -11,13 +11,14 @@ namespace lacuna::engine {
 /// Keeps n, Σx, Σy, Σx², Σxy and Σy² of each measure, in an array that checkpoints store as it is.
 ///
 /// The array starts as in format 1. Each estimator has its first measures; its first failed replication, counted from
-/// 1; and the sum of each level's errors. After all of those come each estimator's later measures, so zeros at the end
-/// bring an old array up to date.
+/// 1; and the sum of each level's errors. After all of those come each estimator's later measures, and then each one's
+/// `reported_means`, so zeros at the end bring an old array up to date.
 class Tally {
  public:
   explicit Tally(const Scenario& scenario);
 
-  std::size_t size() const { return size_of_format_1() + scenario_.estimators.size() * later_ * kSums; }
+  std::size_t size() const { return size_of_format_2() + scenario_.estimators.size() * kSums; }
+  std::size_t size_of_format_2() const { return size_of_format_1() + scenario_.estimators.size() * later_ * kSums; }
   std::size_t size_of_format_1() const { return scenario_.estimators.size() * stride_; }
 
   void add(std::size_t replication, const std::vector<Outcome>& outcomes, Out sums) const;
@@ -50,7 +51,8 @@ class Tally {
     coverage_reported,
     variance_check,  ///< whether it warned, and whether the test rejected with no warning
     seconds,
-    named,  ///< from here on: the other shapes, the components and the estimator's own figures
+    named,                      ///< from here on: the other shapes, the components and the estimator's own figures
+    reported_means = SIZE_MAX,  ///< as `location`, for the expected responses that a report gives
   };
   static constexpr std::size_t kSums = 6;
 

@@ -30,12 +30,16 @@ inline const char* name_of(Adjustment adjustment) {
 struct InferenceSettings {
   int test_type = 2;
   std::optional<std::size_t> draws;  ///< without it, the layout and the estimator decide
+  /// Otherwise the inference is that of release 1.1: draws follow the assumed law, and no variance goes below 0.
+  bool draws_from_data = true;
   DfMethod df = DfMethod::by_size;
   IntervalMethod intervals = IntervalMethod::automatic;
   double confidence = 0.95;
   std::uint64_t seed = 1;
   /// Which of the seed's sets of draws to take. A study gives each replication its own.
   std::uint64_t replication = 0;
+
+  const char* draws_from() const { return draws_from_data ? "residuals" : "distribution"; }
 };
 
 }  // namespace lacuna::engine

@@ -1,8 +1,8 @@
-# The size of the default test and the coverage of the default interval, behind docs/calibration.md.
-# All settings are the defaults but the number of draws: a Monte Carlo test has nearly the same size with 19 as with 1,999.
+# Size and coverage when the assumed distribution is true and the draws follow it, behind docs/calibration.md.
+# A Monte Carlo test has nearly the same size with 19 as with 1,999.
 missing: 1
 estimators: [ls, em-ml, mml]
-tests: {draws: 19}
+tests: {draws-from: distribution, draws: 19}
 replications: 2000
 scenarios:
   - label: one variance
@@ -18,7 +18,7 @@ scenarios:
         - {name: factorial, levels: [3, 3], replicates: 4}
       errors: &tails-and-skew [&tails {name: lts, p: 2}, {name: skew-normal, lambda: 5}]
   - label: no draws
-    tests: {draws: 0}
+    tests: {draws-from: distribution, draws: 0}
     vary:
       design: [{name: one-way, treatments: 4, replicates: 130}, {name: one-way, treatments: 26, replicates: 21}]
       errors: *tails-and-skew
@@ -26,7 +26,7 @@ scenarios:
     design: *one-way
     distribution: {name: skew-normal, lambda: auto}
     estimators: [em-ml, mml]
-    tests: {draws: 39}
+    tests: {draws-from: distribution, draws: 39}
     vary: {errors: [normal, {name: skew-normal, lambda: 3}]}
   - label: estimated tails
     design: *one-way
@@ -84,14 +84,14 @@ scenarios:
     components: {block:main: 1}
     missing: 2
     estimators: [ls]
-    tests: {draws: 0}
+    tests: {draws-from: distribution, draws: 0}
     vary: {term: [main, sub]}
   - {label: normal strata, design: *strip, components: {block:horizontal: 1, block:vertical: 1}, missing: 2,
-     estimators: [ls], tests: {draws: 0}}
+     estimators: [ls], tests: {draws-from: distribution, draws: 0}}
   - {label: normal strata, design: *sites, components: {environment:block: 0.5, environment:treatment: 0.5}, missing: 2,
-     estimators: [ls], tests: {draws: 0}}
+     estimators: [ls], tests: {draws-from: distribution, draws: 0}}
   - {label: a component near 0, design: *split, components: {block:main: 0.05}, missing: 2, estimators: [ls],
-     tests: {draws: 0}}
+     tests: {draws-from: distribution, draws: 0}}
 
   - label: unequal variances
     design: &unequal {name: one-way, treatments: 4, replicates: [4, 8, 12, 16]}
@@ -106,21 +106,21 @@ scenarios:
     errors: *tails
     replications: 1000
   - {label: normal unequal variances, missing: 0, scales: [4, 2, 1, 1], variances: treatment, estimators: [ls],
-     tests: {draws: 0}, vary: {design: [*unequal, *wide-blocks]}}
+     tests: {draws-from: distribution, draws: 0}, vary: {design: [*unequal, *wide-blocks]}}
   - label: visits
     design: {name: split-plot, main-levels: 2, sub-levels: 4, blocks: 12, in-blocks: false}
     missing: 0
     visits: {subject: plot, time: sub, correlation: 0.7, dropout: 0.12}
     estimators: [ls]
-    tests: {draws: 0}
+    tests: {draws-from: distribution, draws: 0}
     vary:
       term: [main, main:sub]
       repeated:
         - {subject: plot, time: sub, covariance: unstructured}
         - {subject: plot, time: sub, covariance: ar1}
-  - {label: variances ignored, design: *unequal, missing: 0, scales: [4, 2, 1, 1], estimators: [ls], tests: {draws: auto}}
+  - {label: variances ignored, design: *unequal, missing: 0, scales: [4, 2, 1, 1], estimators: [ls], tests: {draws-from: distribution, draws: auto}}
   - label: variances equal
     missing: 0
     estimators: [ls]
-    tests: {draws: auto}
+    tests: {draws-from: distribution, draws: auto}
     vary: {design: [*one-way, {name: rbd, treatments: 20, blocks: 3}, {name: rbd, treatments: 6, blocks: 8}]}

@@ -64,7 +64,7 @@ TEST(HardCases, AShapeOnItsBoundIsFlagged) {
       "response: y\ndesign: {name: one-way, treatment: t}\ndistribution: {name: lts, p: auto}\ntests: {draws: 0}",
       data);
   EXPECT_TRUE(analysis.fits.at(0).shape_interval.value().on_bound);
-  EXPECT_THAT(analysis.warnings, mentions("on the bound"));
+  EXPECT_THAT(analysis.notes, mentions("on the bound"));
 }
 
 TEST(HardCases, AMainEffectKeepsItsSizeBesideAStrongInteraction) {

@@ -40,7 +40,8 @@ std::string laplace_groups(double limit = -HUGE_VAL) {
 }
 
 const std::string kOneWayLaplace =
-    "response: y\ndesign: {name: one-way, treatment: t}\ndistribution: laplace\ntests: {draws: 0}\n";
+    "response: y\ndesign: {name: one-way, treatment: t}\ndistribution: laplace\ntests: {draws: 0, draws-from: "
+    "distribution}\n";
 
 // The estimate is the median, and the information for location is 1 a value.
 TEST(Kinks, EmMlGivesTheMediansWithTheExpectedInformation) {

@@ -98,7 +98,7 @@ class MovedPrefix(FolderTest):
             commands = [line for line in printed.splitlines() if line.startswith("  ")]
             shown = run("sh", "-ec", "\n".join([f"export CXXFLAGS='{STRICT}'", *commands]), cwd=self.folder)
             self.assertIn("checks passed", shown)
-            self.assertIn("The levels of variety differ", shown)
+            self.assertIn("Adjusted means of yield by variety", shown)
 
     def test_a_program_links_the_installed_engine(self):
         source = shutil.copytree(ROOT / "tests/system/consumer", self.folder / "consumer")

@@ -29,8 +29,9 @@ void warn_of_outlier(const ValueEvidence& seen) {
   const bool assumes_normal = seen.spec.distributions.size() == 1 &&
                               seen.spec.distributions[0].estimated_shapes.empty() &&
                               seen.spec.distributions[0].make_law()->is_normal();
-  const bool is_unlikely = static_cast<double>(model.rows()) * math::f_tail(f, 1, df) < 1e-4;
-  if (!is_unlikely || (!assumes_normal && f < 400)) return;
+  const double p = std::min(1.0, static_cast<double>(model.rows()) * math::f_tail(f, 1, df));
+  seen.outlier = {p, p < 1e-4 && (assumes_normal || f >= 400)};
+  if (!seen.outlier.is_found) return;
   seen.remarks.warn(
       "{}: {:g} in column {} is an outlier, {} standard deviations from what the other values predict. Check it: it "
       "can dominate any fit that does not list it as weighted down.",

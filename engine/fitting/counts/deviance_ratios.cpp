@@ -70,6 +70,13 @@ double DevianceRatios::f(std::size_t term) const {
   return (added < 1e-9 ? 0 : added) / static_cast<double>(df(term));
 }
 
+double DevianceRatios::deviance_beside(std::size_t term, const core::Rows& kept) const {
+  double total = 0;
+  for (std::size_t i = 0; i < family().rows().size(); ++i)
+    total += std::ranges::binary_search(kept, family().rows()[i]) ? 0 : null_fit(term).fit.working().deviance(i);
+  return total;
+}
+
 std::vector<double> DevianceRatios::null_predictors(std::size_t term) const {
   NullFit& null = null_fit(term);
   if (std::isnan(null.fit.minimize(sample_, scale_))) return {};

@@ -31,6 +31,8 @@ class DevianceRatios final : public InfiniteEstimates {
   std::size_t df(std::size_t term) const { return family().hypothesis(term, test_type_).df(); }
   /// What the term's hypothesis adds, over its df; NaN if that fit fails.
   double f(std::size_t term) const;
+  /// After `f`: the deviance under that hypothesis of the rows that are not among `kept`.
+  double deviance_beside(std::size_t term, const core::Rows& kept) const;
   /// x'β for each row of the experiment under the term's hypothesis; empty if that fit fails.
   std::vector<double> null_predictors(std::size_t term) const;
 
@@ -46,6 +48,7 @@ class DevianceRatios final : public InfiniteEstimates {
     /// The coefficients of its first step, from the values themselves and without the constraints.
     Matrix first_step(const TableSample& sample, const WorkingScale& scale);
     const Matrix& coefficients() const { return coefficients_; }
+    const WorkingModel& working() const { return working_; }
 
    private:
     /// Empty if the equations are singular.

@@ -43,10 +43,10 @@ class PseudoLikelihood final : public MixedFit {
             is_binary()};
   }
 
-  /// With no df of its own, it takes those of all the rows, as R's glm does.
+  /// A level of zeros tells nothing of φ, so its rows count only where φ is not estimated.
   std::size_t error_df() const override {
-    return residual_df() > 0 || !ratios_ ? MixedFit::error_df()
-                                         : ratios_->family().rows().size() - ratios_->family().full().rank();
+    if (held_ == 0 || !has_ratios_ || !experiment().has_one_variance()) return MixedFit::error_df();
+    return ratios_->family().rows().size() - ratios_->family().full().rank();
   }
 
   VarianceEstimates variances(bool in_full) const override {
@@ -61,8 +61,11 @@ class PseudoLikelihood final : public MixedFit {
 
   TermOutcome test(std::size_t term) const override {
     if (!has_converged() || !has_ratios_) return MixedFit::test(term);
-    if (!experiment().has_one_variance()) return test_by_ratio(term, ratios_->df(term), ratios_->f(term), HUGE_VAL);
-    TermOutcome outcome{{ratios_->f(term)}, ratios_->df(term), static_cast<double>(error_df())};
+    const std::optional<double> with_zeros = f_with_zeros(term);
+    if (!experiment().has_one_variance())
+      return with_zeros ? test_by_ratio(term, ratios_->df(term), *with_zeros, HUGE_VAL) : MixedFit::test(term);
+    const DevianceRatios& ratios = with_zeros || !kept_ratios_ ? *ratios_ : *kept_ratios_;
+    TermOutcome outcome{{with_zeros ? *with_zeros : ratios.f(term)}, ratios.df(term), static_cast<double>(error_df())};
     outcome.p = math::f_tail(outcome.f, static_cast<double>(outcome.df), outcome.df_error);
     outcome.evidence = -std::log(outcome.p);
     return outcome;
@@ -153,11 +156,31 @@ class PseudoLikelihood final : public MixedFit {
     if (experiment().has_one_variance()) plain_.emplace(reml_->equations(), unit_, error_df());
   }
 
+  /// Nothing unless the levels that were left out bear on the term. Any other hypothesis could be met by moving their
+  /// infinite estimates alone, so it must be tested without them.
+  std::optional<double> f_with_zeros(std::size_t term) const {
+    constexpr double kNoDeviance = 1e-4;
+    const std::size_t kept_df = family().hypothesis(term, recipe().test_type).df();
+    if (ratios_->df(term) <= kept_df) return std::nullopt;
+    const double f = ratios_->f(term);
+    if (kept_df > 0 && ratios_->deviance_beside(term, family().rows()) < kNoDeviance) return std::nullopt;
+    return f;
+  }
+
   bool start_ratios() const {
     if (!ratios_ || !ratios_->covers(sample_)) ratios_.emplace(shared_family(), sample_, recipe().test_type);
     const WorkingScale scale{reml_->theta(), unit_, error_factor_, working_.inverse_shape};
-    return ratios_->start(sample_, scale,
-                          penalized_deviance(working_, reml_->equations(), reml_->solution().coefficients, scale));
+    const double least = penalized_deviance(working_, reml_->equations(), reml_->solution().coefficients, scale);
+    if (experiment().has_one_variance() && y_.size() < count_present(sample_)) {
+      kept_states_.assign(sample_.states.size(), State::missing);
+      for (const std::uint32_t row : family().rows()) kept_states_[row] = State::observed;
+      const TableSample kept{sample_.values, kept_states_, 0, {}, sample_.sizes};
+      if (!kept_ratios_) kept_ratios_.emplace(shared_family(), kept, recipe().test_type);
+      kept_ratios_->start(kept, scale, least);
+    } else {
+      kept_ratios_.reset();
+    }
+    return ratios_->start(sample_, scale, least);
   }
 
   /// Scales the response and the weights to about 1, as the search for θ expects, and returns a first θ.
@@ -259,7 +282,8 @@ class PseudoLikelihood final : public MixedFit {
   WorkingModel working_;
   double held_ = 0;  ///< φ, if it is not estimated
   bool has_ratios_ = false;
-  mutable std::optional<DevianceRatios> ratios_;
+  mutable std::optional<DevianceRatios> ratios_, kept_ratios_;  ///< over all rows, and without any levels of zeros
+  mutable std::vector<State> kept_states_;
   std::optional<PlainUncertainty> plain_;
 };
 

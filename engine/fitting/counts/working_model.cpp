@@ -37,7 +37,7 @@ void WorkingModel::linearize(double unit, double weight_scale) {
     largest = std::max(largest, weights[i]);
   }
   // A floor keeps the equations definite as a mean runs to 0. The score w(y* − η) stays exact.
-  const double floor = 1e-11 * (family_.is_discrete() ? std::max(largest, 1e-3) : largest);
+  const double floor = 1e-11 * (family_.is_discrete() ? std::max(largest, 1.0) : largest);
   has_floored_weights = std::ranges::any_of(weights, [floor](double weight) { return weight < floor; });
   for (std::size_t i = 0; i < eta.size(); ++i) {
     weights[i] = std::max(weights[i], floor);

@@ -31,7 +31,8 @@ bool MixedEquations::factor_with(In precisions) {
   for (const auto& [entry, slot, value] : model_->from_rows_) from_rows_[entry] += precisions[slot] * value;
   std::vector<double> whole = from_rows_;
   for (const auto& [entry, slot, value] : model_->from_effects_) whole[entry] += precisions[slot] * value;
-  return factor_.factor(whole);
+  // By Sylvester's law of inertia, the error contrasts' variance is positive definite just if C has G's signs.
+  return factor_.factor(whole, variance_.negative_effects());
 }
 
 double MixedEquations::log_determinant() const {

@@ -28,6 +28,8 @@ void MixedFit::prepare(DfMethod df, bool is_weighted) {
 void MixedFit::begin(const TableSample& sample) {
   sample_ = sample;
   inference_.reset();
+  unbounded_inference_.reset();
+  unbounded_.reset();
   sandwich_.reset();
   fit_ = {};
   fit_.coefficients = coefficients_;
@@ -116,7 +118,11 @@ TermOutcome MixedFit::test(std::size_t term) const {
   const TermHypothesis& hypothesis = family().hypothesis(term, recipe().test_type);
   if (!has_converged() || hypothesis.df() == 0) return {{}, hypothesis.df()};
   double wald = 0;
-  if (plan_->rule != DfRule::sandwich) return inference().test(hypothesis, wald);
+  if (plan_->rule != DfRule::sandwich) {
+    TermOutcome outcome = inference().test(hypothesis, wald);
+    if (recipe().frees_variances && is_above_a_bound(outcome)) add_unbounded(hypothesis, outcome);
+    return outcome;
+  }
   std::vector<core::Functional> constraints;
   for (const In row : hypothesis.constrained().independent_constraints()) {
     core::Functional& c = constraints.emplace_back();
@@ -124,6 +130,32 @@ TermOutcome MixedFit::test(std::size_t term) const {
   }
   const JointTest test = uncertainty()->test(constraints, expected_);
   return {{test.f, test.p}, test.df, test.df_error, -std::log(test.p)};
+}
+
+bool MixedFit::is_above_a_bound(const TermOutcome& outcome) const {
+  const Span<const VariancePart> parts = variance_model().random_parts();
+  return !outcome.loads.empty() && std::any_of(parts.begin(), parts.end(), [&](const VariancePart& part) {
+    return part.term->is_plain() && reml_->theta()[part.first_parameter] <= kNoVariance &&
+           outcome.loads[part.first_parameter] * variance().pooled_residual_variance() > 0.5;
+  });
+}
+
+void MixedFit::add_unbounded(const TermHypothesis& hypothesis, TermOutcome& outcome) const {
+  if (!unbounded_) {
+    RemlSearch search = search_;
+    search.tolerance = 1e-13;
+    search.is_cold = false;
+    search.is_unbounded = true;
+    if (maximize(unbounded_.emplace(*reml_), reml_->theta(), search).has_converged)
+      unbounded_inference_.emplace(*unbounded_, *plan_, unit_, along_sigma_);
+  }
+  if (!unbounded_inference_) return;
+  double wald = 0;
+  const TermOutcome free = unbounded_inference_->test(hypothesis, wald);
+  // In an unbalanced layout the estimates can lose their own variance before the errors do.
+  if (free.df != outcome.df || !(wald > 0) || !(free.df_error > 0) || std::isnan(free.p)) return;
+  outcome.unbounded = {free.df, free.df_error, free.f, free.p};
+  outcome.evidence = free.evidence;
 }
 
 TermOutcome MixedFit::test_by_ratio(std::size_t term, std::size_t df, double f, double most_error_df) const {

@@ -60,6 +60,11 @@ class MixedFit : public Fit {
   /// Sets what a population has of its variances, relative to σ.
   void describe(const Variance& variance, Population& population) const;
 
+  /// Whether a plain term whose variance is 0 would be a large part of the test's error.
+  bool is_above_a_bound(const TermOutcome& outcome) const;
+  /// Gives the outcome its test with the variances free to go below 0, and that test's evidence, if there is one.
+  void add_unbounded(const TermHypothesis& hypothesis, TermOutcome& outcome) const;
+
   /// The predicted effect of the field at a row of the table, in the working response's units.
   double field_effect(std::size_t table_row) const;
   /// Of a fitted row, in those units.
@@ -72,7 +77,8 @@ class MixedFit : public Fit {
   std::string reason_;
   // On first use.
   mutable std::optional<std::size_t> error_df_;
-  mutable std::optional<SmallSample> inference_;
+  mutable std::optional<RestrictedLikelihood> unbounded_;
+  mutable std::optional<SmallSample> inference_, unbounded_inference_;
   mutable std::optional<Sandwich> sandwich_;
 };
 

@@ -14,7 +14,7 @@ class RemlAscent {
   RemlOutcome run(std::vector<double> start) {
     constexpr int kMostRescalings = 6;
     constexpr int kMostAverageSteps = 15;
-    bounds_ = model_.bounds(start);
+    bounds_ = bounds_at(start);
     for (std::size_t i = 0; i < start.size(); ++i) start[i] = is_held(i) ? start[i] : within_bounds(i, start[i]);
     if (!likelihood_.move_to(start)) return {};
     int iterations = 0;
@@ -46,7 +46,8 @@ class RemlAscent {
       is_near = gain < 1e-3 && !meets_bound;
       if (gain > 0 && climb(target)) continue;
       is_near = false;
-      if (std::abs(gain) < 1e-7 || model_.has_correlated_errors()) return {std::abs(gain) < 1e-7, iterations};
+      if (std::abs(gain) < 1e-7 || model_.has_correlated_errors() || search_.is_unbounded)
+        return {std::abs(gain) < 1e-7, iterations};
       rescale();
     }
     return {false, iterations};
@@ -55,6 +56,13 @@ class RemlAscent {
  private:
   const std::vector<double>& theta() const { return likelihood_.theta(); }
   const std::vector<double>& score() const { return likelihood_.gradient().score; }
+  ParameterBounds bounds_at(In at) const {
+    ParameterBounds bounds = model_.bounds(at);
+    for (const VariancePart& part : model_.random_parts()) {
+      if (search_.is_unbounded && part.term->is_plain()) bounds.lower[part.first_parameter] = -HUGE_VAL;
+    }
+    return bounds;
+  }
   bool is_held(std::size_t i) const { return i - search_.first_held < search_.held; }
   double within_bounds(std::size_t i, double value) const {
     return std::clamp(value, bounds_.lower[i], bounds_.upper[i]);
@@ -67,7 +75,7 @@ class RemlAscent {
   /// A group's floor moves with the largest variance, so a step to it need not climb.
   bool respect_bounds() {
     std::vector<double> next = theta();
-    const ParameterBounds before = std::exchange(bounds_, model_.bounds(next));
+    const ParameterBounds before = std::exchange(bounds_, bounds_at(next));
     for (std::size_t i = 0; i < next.size(); ++i) {
       if (!is_held(i) && ((next[i] == before.lower[i] && !before.is_fixed(i)) || next[i] < bounds_.lower[i]))
         next[i] = bounds_.lower[i];

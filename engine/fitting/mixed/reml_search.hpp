@@ -14,6 +14,8 @@ struct RemlSearch {
   int iterations = 200;
   /// Whether the start may be far off in scale.
   bool is_cold = true;
+  /// Whether the plain random terms' variances may go below 0.
+  bool is_unbounded = false;
 };
 
 struct RemlOutcome {

@@ -5,11 +5,23 @@
 
 namespace lacuna::engine {
 
+/// Rows that change places at random, within each group.
+struct Shuffle {
+  std::vector<core::Rows> groups;
+  /// For each row of the experiment, in place of the law's errors. If it is empty, the observed values themselves move.
+  std::vector<double> errors = {};
+  /// A permutation keeps the errors' mean, so a normal number with this SD is added to them all.
+  double mean_sd = 0;
+  /// The groups are a full table's lines, each in the order of its columns. Whole lines and whole columns then move.
+  bool is_table = false;
+};
+
 /// What draws come from, in units of its σ. A row's expected response is its entry in `means`, plus E[e].
 /// Under a family, σ² is the dispersion, and the entry is its linear predictor.
 struct Population : Variation {
   double sigma = 1;
   std::vector<double> means;  ///< for each row of the experiment; empty for β = 0
+  std::optional<Shuffle> shuffle;
 };
 
 /// How an observed sample came to be censored. At most one is set.
@@ -25,17 +37,19 @@ struct CensoringScheme {
 /// Makes samples with the holes of an observed one, censored as it was.
 class Sampler {
  public:
-  Sampler(const TableSample& observed, CensoringScheme scheme)
-      : pattern_(observed.states), sizes_(observed.sizes), scheme_(scheme) {}
+  Sampler(const TableSample& observed, CensoringScheme scheme) : observed_(observed), scheme_(scheme) {}
 
   /// The result is valid until the next draw.
   TableSample draw(const Population& population, RandomStream& random);
 
  private:
-  Span<const State> pattern_;
-  In sizes_;
+  /// Sets each row's entry of `scratch_` to the row that it takes its value from.
+  void permute(const Shuffle& shuffle, RandomStream& random);
+  TableSample permuted_values();
+
+  TableSample observed_;
   CensoringScheme scheme_;
-  std::vector<double> values_, uppers_;
+  std::vector<double> values_, uppers_, sizes_;
   std::vector<State> states_;
   std::vector<std::uint32_t> scratch_;
 };

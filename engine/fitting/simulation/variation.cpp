@@ -48,6 +48,8 @@ void Variation::draw_errors(RandomStream& errors, RandomStream& outliers, Out va
   } else {
     law->sample(errors, values);
   }
+  for (std::size_t row = 0; row < values.size() && is_log_normal; ++row)
+    values[row] = std::expm1(values[row] - 0.5) / std::sqrt(std::expm1(1.0));
   if (outlier_fraction > 0) {
     std::vector<double> chances(values.size());
     outliers.uniform(chances);

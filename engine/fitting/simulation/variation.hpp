@@ -22,6 +22,7 @@ struct TermRoots {
 struct Variation {
   LawPointer law;
   std::optional<TermRoots> correlated_errors;
+  bool is_log_normal = false;  ///< the law is normal, and the errors are its exponentials, with mean 0 and variance 1
   double outlier_fraction = 0, outlier_scale = 1;
   std::vector<double> scales;  ///< of each row's error; empty for ones
   std::vector<TermRoots> random;

@@ -46,12 +46,16 @@ bool Variance::set(In theta, In row_weights) {
   if (theta.data() != theta_.data()) theta_.assign(theta.begin(), theta.end());
   if (row_weights.data() != row_weights_.data()) row_weights_.assign(row_weights.begin(), row_weights.end());
   log_determinants_ = {};
+  negative_effects_ = 0;
   for (std::size_t p = 0; p < model_->parts().size(); ++p) {
     const VariancePart& part = model_->parts()[p];
     double& total = log_determinants_[p < model_->random_parts().size() ? 0 : 1];
     if (part.axes.empty()) {
-      precisions_[part.first_kind] = 1 / theta[part.first_parameter];
-      total += static_cast<double>(part.units) * std::log(theta[part.first_parameter]);
+      const double variance = theta[part.first_parameter];
+      const bool is_negative = variance < 0 && p < model_->random_parts().size();
+      if (is_negative) negative_effects_ += part.units;
+      precisions_[part.first_kind] = 1 / variance;
+      total += static_cast<double>(part.units) * std::log(is_negative ? -variance : variance);
     } else {
       total += set_part(part, values_[p]);
     }

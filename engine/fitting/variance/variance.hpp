@@ -17,7 +17,8 @@ class Variance {
   /// The model must outlive it.
   explicit Variance(const VarianceModel& model);
 
-  /// Returns false unless every Σ is positive definite. `row_weights` is empty for ones.
+  /// Returns false unless every Σ is positive definite, but a plain random term's variance may be negative.
+  /// `row_weights` is empty for ones.
   bool set(In theta, In row_weights);
 
   const VarianceModel& model() const { return *model_; }
@@ -26,6 +27,8 @@ class Variance {
   /// log|G|, and log|R| less the weights' part, which no θ changes.
   double random_log_determinant() const { return log_determinants_[0]; }
   double error_log_determinant() const { return log_determinants_[1]; }
+  /// How many effects have a negative variance.
+  std::size_t negative_effects() const { return negative_effects_; }
   /// The value of each kind of link.
   In precisions() const { return precisions_; }
   /// tr(PVᵢ). For each kind, `kind_traces` has the sum over its links of the entry of C⁻¹, or of WC⁻¹W' for rows.
@@ -78,6 +81,7 @@ class Variance {
   std::vector<double> theta_, row_weights_, precisions_;
   std::vector<Values> values_;
   std::array<double, 2> log_determinants_{};
+  std::size_t negative_effects_ = 0;
 };
 
 }  // namespace lacuna::engine

@@ -4,26 +4,9 @@
 #include <lacuna/math/f_test.hpp>
 
 #include "engine/inference/resampling/monte_carlo.hpp"
-#include "engine/support/text.hpp"
 
 namespace lacuna::engine {
 namespace {
-
-/// The widest treatment term's factors, and the environment's.
-std::vector<std::vector<std::size_t>> checked_factors(const Experiment& experiment) {
-  std::vector<std::vector<std::size_t>> checked(1);
-  for (const Term& term : experiment.terms) {
-    if (term.kind == TermKind::treatment && term.factors.size() > checked[0].size()) checked[0] = term.factors;
-  }
-  for (const VarianceTerm& term : experiment.random) {
-    if (term.is_treatment && checked[0].empty()) checked[0] = term.factors;
-  }
-  for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
-    if (experiment.factors[f].role == "environment") checked.push_back({f});
-  }
-  std::erase_if(checked, [](const auto& factors) { return factors.empty(); });
-  return checked;
-}
 
 struct OneWay {
   double share = kNull;  ///< of the sum of squares that lies between the levels; F rises with it
@@ -51,6 +34,21 @@ OneWay analyse_sizes(const std::vector<Sums>& sums) {
 }
 
 }  // namespace
+
+std::vector<std::vector<std::size_t>> checked_factors(const Experiment& experiment) {
+  std::vector<std::vector<std::size_t>> checked(1);
+  for (const Term& term : experiment.terms) {
+    if (term.kind == TermKind::treatment && term.factors.size() > checked[0].size()) checked[0] = term.factors;
+  }
+  for (const VarianceTerm& term : experiment.random) {
+    if (term.is_treatment && checked[0].empty()) checked[0] = term.factors;
+  }
+  for (std::size_t f = 0; f < experiment.factors.size(); ++f) {
+    if (experiment.factors[f].role == "environment") checked.push_back({f});
+  }
+  std::erase_if(checked, [](const auto& factors) { return factors.empty(); });
+  return checked;
+}
 
 SpreadCheck::SpreadCheck(const Fit& fit, std::size_t draws) : fit_(fit) {
   const Experiment& experiment = fit.experiment();
@@ -151,36 +149,6 @@ double spread_power(const FitResult& fit) {
   const double slope = (n * xy - x * y) / (n * xx - x * x);
   const double correlation = (n * xy - x * y) / std::sqrt((n * xx - x * x) * (n * yy - y * y));
   return n > 2 && correlation > 0.6 && slope < 2.5 ? slope : kNull;
-}
-
-void warn_of_unequal_variances(const Response& data, const FitResult& fit,
-                               const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,
-                               const Remarks& remarks) {
-  if (!fit.equal_variances || !(fit.equal_variances->p < kUnequalVariancesLevel)) return;
-  const EqualVariances& check = *fit.equal_variances;
-  const auto [narrowest, widest] = std::minmax_element(check.spreads.begin(), check.spreads.end(),
-                                                       [](const auto& a, const auto& b) { return a.sd < b.sd; });
-
-  const double power = data.transform.is_identity() ? spread_power(fit) : kNull;
-  std::size_t values = 0;
-  for (const EqualVariances::Spread& spread : check.spreads) values += spread.count;
-  const std::string first_step =
-      power > 0 ? fmt::format("The spread grows with the mean, so try transform: {} first. Otherwise a",
-                              power > 0.75 ? "log" : "sqrt")
-      : values < 4 * check.spreads.size() ? "With so few values a level, a few wild ones are the likelier cause, so "
-                                            "try em-ml with lts first. Otherwise a"
-                                          : "A";
-
-  std::string formula = check.term;
-  for (const std::vector<std::size_t>& factors : checked_factors(data.experiment)) {
-    if (data.experiment.name_of(factors) == check.term) formula = formula_for(factors);
-  }
-  remarks.warn(
-      "The error variances differ between the levels of {} (p = {:.2g}): the residuals' SD runs from {:.3g} for {} to "
-      "{:.3g} for {}. "
-      "Tests and intervals that assume one variance can then be far off. {}dd this line to the spec: variances: {}",
-      check.term, std::max(check.p, 1e-300), narrowest->sd, in_quotes(narrowest->level), widest->sd,
-      in_quotes(widest->level), first_step, formula);
 }
 
 }  // namespace lacuna::engine

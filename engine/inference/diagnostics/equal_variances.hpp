@@ -48,9 +48,7 @@ inline constexpr double kUnequalVariancesLevel = 0.05;
 /// The power of the levels' means that their spreads grow as; NaN unless the spreads differ, and in that way.
 double spread_power(const FitResult& fit);
 
-/// Gives the line to add, where the check fails. `formula_for` writes the term of some factors as a spec would.
-void warn_of_unequal_variances(const Response& data, const FitResult& fit,
-                               const std::function<std::string(const std::vector<std::size_t>&)>& formula_for,
-                               const Remarks& remarks);
+/// What the check classifies by: the widest treatment term's factors, and the environment's.
+std::vector<std::vector<std::size_t>> checked_factors(const Experiment& experiment);
 
 }  // namespace lacuna::engine

@@ -56,11 +56,13 @@ void add_components(const FitContext& context, const VarianceEstimates& estimate
     component.p = boundary_p(part.deviance, static_cast<double>(part.dropped));
   }
   if (on_bound.empty()) return;
-  context.remarks.note(
-      "The variance of {} is estimated as 0, its bound. It keeps its degrees of freedom, so the tests that it is an "
-      "error for "
-      "are cautious, and their F can differ from the classical table's.",
-      list_some(on_bound));
+  const bool is_freed =
+      std::ranges::any_of(result.tests, [](const TermTest& test) { return test.unbounded.has_value(); });
+  context.remarks.note("The variance of {} is estimated as 0, its bound. {}", list_some(on_bound),
+                       is_freed ? "That would make the tests above it cautious, so their verdicts follow a test in "
+                                  "which it may go below 0. Intervals and comparisons keep it at 0, and stay cautious."
+                                : "It keeps its degrees of freedom, so the tests that it is an error for are cautious, "
+                                  "and their F can differ from the classical table's.");
 }
 
 void add_error_variances(const FitContext& context, const VarianceEstimates& estimates, FitResult& result) {
@@ -72,7 +74,7 @@ void add_error_variances(const FitContext& context, const VarianceEstimates& est
   for (const auto& [first, second, estimate, group] : estimates.correlations)
     result.correlations.push_back({first, second, estimate, group});
   if (floored.empty()) return;
-  context.remarks.warn(
+  context.remarks.note(
       "The error variance of {} {} runs to 0, as one often does in a small trial, and is held at {:g} of the largest. "
       "The tests allow for that, but do not take it for that level's true variance.",
       context.experiment().errors.by->name, list_some(floored), kGroupFloor);

@@ -73,7 +73,7 @@ void tell_of_bounded_levels(const FitContext& context) {
     const char* what = !experiment.family        ? "censored on one side"
                        : !has_side(State::above) ? "0"
                        : !has_side(State::below) ? "its whole total"
-                                                 : "0 in some levels and its whole total in the others";
+                                                 : "at one end of its range";
     const std::string outcome =
         context.fit().bounded_levels() == nullptr
             ? std::string("Its rows are left out: tests and means cover the other levels only. ") +

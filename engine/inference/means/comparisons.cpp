@@ -99,7 +99,8 @@ Comparison LevelComparer::contrast(const Questions::Contrast& contrast) const {
     comparison.p = t_tail(comparison.estimate / (comparison.se * stretch), comparison.df);
   } else {
     context_.remarks.warn(
-        "The contrast {} cannot be estimated: it needs a level with no data, or levels that are not connected.",
+        "The contrast {} cannot be estimated: it needs a level with no data or no finite mean, or levels that are not "
+        "connected.",
         in_quotes(contrast.label));
   }
   finish(comparison, comparison.upper - comparison.estimate);

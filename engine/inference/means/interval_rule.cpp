@@ -105,9 +105,7 @@ Interval IntervalRule::around(double estimate, Spread spread, double stretch) co
 
 Interval IntervalRule::mean(const Pivots::Probe& probe, double estimate, Spread spread, double& corrected) const {
   const Pivots& pivots = term_tests_.pivots();
-  const Pivots::Calibration own = pivots.of(probe);
-  if (pivots.corrects())
-    corrected = estimate - context_.sigma() * (own.probes > 0 ? own : pivots.pooled(probe.term, true)).bias;
+  if (pivots.corrects()) corrected = estimate - context_.sigma() * pivots.bias_of(probe);
   Interval interval = around(pivots.corrects() ? corrected : estimate, spread, stretch(probe));
   interval.estimate = estimate;
   return interval;

@@ -15,13 +15,22 @@ double work_of_a_draw(const Trial& trial) {
   return costs::work_of_a_draw(trial.fit, trial.draws_estimate_shape() ? trial.law.shapes().size() : 0);
 }
 
+/// A draw that chooses its law fits each one twice, since AIC needs the plain maximum.
+double work_of_a_choice(const Trial& trial) {
+  double work = 0;
+  for (const AssumedLaw* law : trial.choice->laws) work += 2 * costs::work_of_a_draw(trial.fit, law->shapes().size());
+  return work;
+}
+
 std::size_t affordable_draws(const Trial& trial) {
-  const bool is_small = trial.fit.family().rows().size() <= costs::kSmallTable;
-  const double batches =
-      needs_null_fits(trial) ? 1 + static_cast<double>(trial.fit.experiment().tested_terms().size()) : 1;
-  const double work = batches * work_of_a_draw(trial);
   const Experiment& experiment = trial.fit.experiment();
-  if (experiment.has_one_variance() && !experiment.family && !trial.draws_estimate_shape() &&
+  const bool is_small = trial.fit.family().rows().size() <= costs::kSmallTable;
+  const bool is_from_data = draw_source(trial) != DrawSource::distribution;
+  const double batches =
+      is_from_data || needs_null_fits(trial) ? 1 + static_cast<double>(experiment.tested_terms().size()) : 1;
+  const double work =
+      batches * (is_from_data && trial.choice != nullptr ? work_of_a_choice(trial) : work_of_a_draw(trial));
+  if (!is_from_data && experiment.has_one_variance() && !experiment.family && !trial.draws_estimate_shape() &&
       trial.censoring.limits == nullptr)
     return is_small ? kManyDraws : kFewDraws;
   for (const std::size_t draws : {kManyDraws, std::size_t{999}, std::size_t{499}}) {
@@ -96,6 +105,7 @@ DrawCounts count_draws(const Trial& trial, const Scope& scope, const std::vector
         is_small ? kManyDraws : std::clamp<std::size_t>(30'000'000 / fit.family().full().coefficients(), 39, kFewDraws);
     counts.coefficients = scope.only ? counts.tests : most;
   }
+  if (counts.tests + counts.coefficients > 0) counts.source = draw_source(trial);
   return counts;
 }
 

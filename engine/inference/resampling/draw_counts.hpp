@@ -2,12 +2,13 @@
 #pragma once
 
 #include "engine/fitting/costs.hpp"
-#include "engine/inference/resampling/draws.hpp"
+#include "engine/inference/resampling/data_draws.hpp"
 #include "engine/inference/tests/scope.hpp"
 
 namespace lacuna::engine {
 
 struct DrawCounts {
+  DrawSource source = DrawSource::distribution;
   std::size_t tests = 0, intervals = 0, goodness_of_fit = 0, envelope = 0;
   std::size_t coefficients = 0;  ///< for an estimator with no covariance: how many draws keep their coefficients
 };

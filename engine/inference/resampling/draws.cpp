@@ -27,7 +27,11 @@ class DrawFitter {
     core::PhiloxStream random(trial_.settings.seed, core::Purpose::null_draws, draw,
                               trial_.settings.replication + (batch_.stream << 40U));
     sample = sampler_.draw(batch_.population, random);
-    if (trial_.draws_estimate_shape()) recipe_.law = ShapeSearch(trial_.law, fitters_, sample).maximize_quickly();
+    if (trial_.choice != nullptr && batch_.population.shuffle) {
+      recipe_.law = trial_.choice->choose(fitters_, sample);
+    } else if (trial_.draws_estimate_shape()) {
+      recipe_.law = ShapeSearch(trial_.law, fitters_, sample).maximize_quickly();
+    }
     if (!recipe_.law) return nullptr;
     if (trial_.filler != nullptr) {
       const FitPointer filler = converged({trial_.filler, recipe_.law, {}}, sample);
@@ -89,24 +93,27 @@ void run_draws(const Trial& trial, const Batch& batch,
       workers, [&] { return std::make_unique<DrawFitter>(trial, batch, workers == 1 ? execution.kept : nullptr); });
   const std::thread::id caller = std::this_thread::get_id();
   std::mutex progress_mutex;
-  std::size_t done = 0;
-  parallel_for((batch.count + per_task - 1) / per_task, workers, [&](std::size_t worker, std::size_t task) {
-    const std::size_t last = std::min(batch.count, (task + 1) * per_task);
-    for (std::size_t draw = task * per_task; draw < last; ++draw) {
-      try {
-        TableSample sample;
-        if (const FitPointer fit = fitters[worker].fit(draw, sample)) record(draw, sample, *fit);
-      } catch (const Error& error) {
-        if (error.fault() != Fault::unanalysable) throw;  // as when censoring empties a cell of a type 3 test
-      }
-    }
-    if (execution.should_stop && std::this_thread::get_id() == caller && execution.should_stop())
-      throw Error(Fault::other, "the analysis was stopped.");
-    if (!execution.progress) return;
-    const std::lock_guard lock(progress_mutex);
-    done += last - task * per_task;
-    execution.progress(static_cast<double>(done) / static_cast<double>(batch.count));
-  });
+  std::size_t done = batch.first;
+  parallel_for((batch.count - batch.first + per_task - 1) / per_task, workers,
+               [&](std::size_t worker, std::size_t task) {
+                 const std::size_t first = batch.first + task * per_task;
+                 const std::size_t last = std::min(batch.count, first + per_task);
+                 for (std::size_t draw = first; draw < last; ++draw) {
+                   try {
+                     TableSample sample;
+                     if (const FitPointer fit = fitters[worker].fit(draw, sample)) record(draw, sample, *fit);
+                   } catch (const Error& error) {
+                     if (error.fault() != Fault::unanalysable)
+                       throw;  // as when censoring empties a cell of a type 3 test
+                   }
+                 }
+                 if (execution.should_stop && std::this_thread::get_id() == caller && execution.should_stop())
+                   throw Error(Fault::other, "the analysis was stopped.");
+                 if (!execution.progress) return;
+                 const std::lock_guard lock(progress_mutex);
+                 done += last - first;
+                 execution.progress(static_cast<double>(done) / static_cast<double>(batch.count));
+               });
 }
 
 }  // namespace lacuna::engine

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "engine/fitting/shapes/shape_search.hpp"
+#include "engine/fitting/shapes/law_choice.hpp"
 
 namespace lacuna::engine {
 
@@ -42,6 +42,8 @@ struct Trial {
   const Fit& fit;
   const InferenceSettings& settings;
   const Execution& execution;
+  const LawChoice* choice =
+      nullptr;  ///< if `law` was chosen from a list, so that draws from the data must choose again
 
   /// Least squares' tests and differences are the same under every shape.
   bool draws_estimate_shape() const { return law.is_estimated() && !fit.is_least_squares(); }
@@ -52,6 +54,7 @@ struct Batch {
   std::uint64_t stream = 0;  ///< which of the replication's sets of random numbers
   std::vector<std::size_t> terms;
   std::size_t count = 0;
+  std::size_t first = 0;  ///< the draws before it have been made
 };
 
 /// Calls `record(draw, its sample, its fit)` for each draw whose fit converges, from any thread.

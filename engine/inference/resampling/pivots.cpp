@@ -75,7 +75,8 @@ void Pivots::add_term(const Trial& trial, std::size_t term, const Scope& scope) 
     if (levels.own[level].defined && levels.exists[level]) members[classes[level]].push_back(level);
   }
   const auto add = [&](const Probe& probe) {
-    if (!scope.only || key_of(probe) == key_of({term, scope.only->first, scope.only->second}))
+    if (!scope.only || (!probe.second && draws_ >= kLeastForBias) ||
+        key_of(probe) == key_of({term, scope.only->first, scope.only->second}))
       families_[key_of(probe)].members.push_back(probe);
   };
   for (const auto& [own, these] : members) {
@@ -123,7 +124,7 @@ void Pivots::finish(double confidence, bool may_correct) {
   for (auto& [key, family] : families_) {
     std::erase_if(family.measures, [](const Measure& m) { return !std::isfinite(m.error / (m.se * m.multiplier)); });
     family.calibration.probes = family.measures.size();
-    if (std::get<2>(key) >= 0 || family.measures.size() < 99) continue;
+    if (std::get<2>(key) >= 0 || family.measures.size() < kLeastForBias) continue;
     double errors = 0;
     double ses = 0;
     for (const Measure& measure : family.measures) {

@@ -46,6 +46,8 @@ class Pivots {
   Calibration of(const Probe& probe) const;
   /// Over all of a term's means, or all of its differences.
   Calibration pooled(std::size_t term, bool means) const;
+  /// Of a mean, in units of σ: its own class's, or else its term's.
+  double bias_of(const Probe& mean) const { return (of(mean).probes > 0 ? of(mean) : pooled(mean.term, true)).bias; }
   /// The largest among the means, with its sign, in standard errors.
   double worst_bias() const { return worst_bias_; }
   bool corrects() const { return corrects_; }
@@ -71,6 +73,8 @@ class Pivots {
   bool corrects_ = false;
 };
 
+/// With fewer draws than this, no bias is measured.
+inline constexpr std::size_t kLeastForBias = 99;
 /// Past this many standard errors, a bias is corrected.
 inline constexpr double kLargeBias = 0.5;
 

@@ -16,6 +16,13 @@ TermFigures examine_term(const Trial& trial, const Scope::Difference& difference
     figures.equal_variances_p = check->p;
   }
 
+  const std::size_t cells =
+      term_tests.pivots().corrects()
+          ? trial.fit.experiment().cell_count(trial.fit.experiment().terms[difference.term].factors)
+          : 0;
+  for (std::size_t cell = 0; cell < cells; ++cell)
+    figures.corrections.push_back(trial.fit.sigma() * term_tests.pivots().bias_of({difference.term, cell, {}}));
+
   const Pivots::Probe probe{difference.term, difference.first, difference.second};
   thread_local core::Functional c;
   probe.find(trial.fit.family(), c);

@@ -14,6 +14,7 @@ struct TermFigures {
   std::size_t draws = 0;
   bool checks_variances = false;  ///< the check of equal variances was asked for, and applies
   double equal_variances_p = kNull;
+  std::vector<double> corrections = {};  ///< what a report takes off each cell's mean; empty if nothing
 };
 
 /// The trial's recipe must have the term.

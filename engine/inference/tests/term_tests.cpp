@@ -54,11 +54,24 @@ void TermTests::draw() {
 
   std::vector<std::vector<double>> evidence(counts_.tests > 0 ? tests_.size() : 0,
                                             std::vector<double>(counts_.tests, kNull));
-  if (counts_.intervals + counts_.goodness_of_fit + counts_.envelope + counts_.coefficients > 0)
-    draw_from_fit(evidence);
+  distances.assign(trial_.censoring.limits == nullptr ? counts_.goodness_of_fit : 0, kNull);
+  residual_quantiles.resize(counts_.envelope);
+  // The checks of the fit are of the law, so their draws always follow it.
+  DrawCounts from_law = counts_;
+  if (has_residuals_for_intervals(trial_, counts_.source)) {
+    from_law.intervals = from_law.coefficients = 0;
+    draw_from_fit({.intervals = counts_.intervals, .coefficients = counts_.coefficients},
+                  residuals_for_intervals(trial_), evidence);
+  }
+  if (counts_.source != DrawSource::distribution || needs_null_fits(trial_)) from_law.tests = 0;
+  draw_from_fit(from_law, {}, evidence);
   for (std::size_t k = 0; k < evidence.size(); ++k) {
     if (tests_[k].df == 0 || std::isnan(tests_[k].evidence)) continue;
-    needs_null_fits(trial_) ? draw_from_null(k) : judge(tests_[k], evidence[k]);
+    if (counts_.source != DrawSource::distribution) {
+      draw_from_data(k);
+    } else {
+      from_law.tests == 0 ? draw_from_null(k) : judge(tests_[k], evidence[k]);
+    }
   }
   if (trial_.fit.has_covariance()) uncertainty_ = trial_.fit.uncertainty();
   use_coefficients();
@@ -82,34 +95,36 @@ const TermTests::Test& TermTests::test(std::size_t term) const {
 }
 
 /// Where no null fit is needed, β is 0 in these draws, so every null hypothesis holds in them at once.
-void TermTests::draw_from_fit(std::vector<std::vector<double>>& evidence) {
+void TermTests::draw_from_fit(const DrawCounts& wanted, std::optional<Shuffle> residuals,
+                              std::vector<std::vector<double>>& evidence) {
   const Fit& fit = trial_.fit;
-  const std::optional<Population> population = fit.population({}, trial_.censoring.needs_means());
+  const std::size_t count =
+      std::max({wanted.tests, wanted.intervals, wanted.goodness_of_fit, wanted.envelope, wanted.coefficients});
+  std::optional<Population> population = count > 0 ? fit.population({}, trial_.censoring.needs_means()) : std::nullopt;
   if (!population) return;
+  population->shuffle = std::move(residuals);
   truth_.assign(fit.expected().size(), 0);
   if (population->means.empty()) {
     fit.family().full().add_constant(fit.law().moments().mean, truth_);
   } else {
     math::add_scaled(population->family != nullptr ? 1 : 1 / fit.sigma(), fit.expected(), truth_);
   }
-  const bool tests = !evidence.empty() && !needs_null_fits(trial_);
-  distances.assign(trial_.censoring.limits == nullptr ? counts_.goodness_of_fit : 0, kNull);
-  residual_quantiles.resize(counts_.envelope);
   const std::size_t for_bias =
-      scope_.checks_fit && std::uint64_t{truth_.size()} * counts_.intervals <= 10'000'000 ? counts_.intervals : 0;
-  coefficients_.resize(std::max(counts_.coefficients, for_bias));
+      scope_.checks_fit && std::uint64_t{truth_.size()} * wanted.intervals <= 10'000'000 ? wanted.intervals : 0;
+  const std::size_t kept = std::max(wanted.coefficients, for_bias);
+  if (kept > 0) coefficients_.resize(kept);
 
-  const Batch batch{*population, 0, tests ? scope_.terms : std::vector<std::size_t>(),
-                    std::max({counts_.intervals, counts_.goodness_of_fit, counts_.envelope, counts_.coefficients})};
+  const std::uint64_t stream = population->shuffle ? fit.experiment().terms.size() + 1 : 0;
+  const Batch batch{*population, stream, wanted.tests > 0 ? scope_.terms : std::vector<std::size_t>(), count};
   run_draws(trial_, batch, [&](std::size_t draw, const TableSample& sample, const Fit& drawn) {
-    for (std::size_t k = 0; k < batch.terms.size() && draw < counts_.tests; ++k)
+    for (std::size_t k = 0; k < batch.terms.size() && draw < wanted.tests; ++k)
       evidence[k][draw] = evidence_of(drawn.test(batch.terms[k]));
-    if (draw < counts_.intervals && drawn.has_covariance()) probe(draw, drawn);
-    if (draw < coefficients_.size() && drawn.family().rows() == fit.family().rows()) {
+    if (draw < wanted.intervals && drawn.has_covariance()) probe(draw, drawn);
+    if (draw < kept && drawn.family().rows() == fit.family().rows()) {
       coefficients_[draw] = {{drawn.expected().begin(), drawn.expected().end()}, drawn.sigma()};
       math::add_scaled(-1, truth_, coefficients_[draw].errors);
     }
-    if (draw < counts_.goodness_of_fit || draw < counts_.envelope) check_fit(draw, sample, drawn);
+    if (draw < wanted.goodness_of_fit || draw < wanted.envelope) check_fit(draw, sample, drawn);
   });
 }
 
@@ -146,6 +161,31 @@ void TermTests::check_fit(std::size_t draw, const TableSample& sample, const Fit
   drop_censored(drawn.family().rows(), sample, z);
   if (draw < distances.size()) distances[draw] = kolmogorov_smirnov(drawn.law(), z);
   if (draw < counts_.envelope) residual_quantiles[draw] = plotted_quantiles(z);
+}
+
+// Unless the spec gives the number of draws, it stops once an eighth of them have reached the statistic, when p is
+// plainly large (Besag and Clifford 1991).
+void TermTests::draw_from_data(std::size_t position) {
+  const std::size_t term = scope_.terms[position];
+  Test& test = tests_[position];
+  test.failed_draws = counts_.tests;  // unless H can be fitted
+  std::optional<Population> population = null_population(trial_, counts_.source, term);
+  if (!population) return;
+  const std::size_t enough = trial_.settings.draws ? counts_.tests + 1 : (counts_.tests + 1) / 8;
+  MonteCarloTest counted(evidence_of(test), enough);
+  std::vector<double> evidence(counts_.tests, kNull);
+  for (Batch batch{std::move(*population), term + 1, {term}}; batch.count < counts_.tests && !counted.has_stopped();) {
+    batch.first = batch.count;
+    batch.count = std::min(counts_.tests, std::max(2 * enough, 2 * batch.count));
+    run_draws(trial_, batch, [&](std::size_t draw, const TableSample&, const Fit& drawn) {
+      evidence[draw] = evidence_of(drawn.test(term));
+    });
+    for (std::size_t draw = batch.first; draw < batch.count && !counted.has_stopped(); ++draw)
+      counted.add(evidence[draw]);
+  }
+  test.p_monte_carlo = counted.p();
+  test.failed_draws = counted.failed();
+  test.spared_draws = counts_.tests - counted.draws();
 }
 
 void TermTests::draw_from_null(std::size_t position) {

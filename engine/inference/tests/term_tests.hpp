@@ -12,10 +12,12 @@ class TermTests {
  public:
   struct Test : TermOutcome {
     double p_monte_carlo = kNull;
-    std::size_t failed_draws = 0;
+    std::size_t failed_draws = 0, spared_draws = 0;  ///< the latter were not made, as p was plainly large
 
     /// The p that a report leads with.
-    double leading_p() const { return exact || p_monte_carlo != p_monte_carlo ? p : p_monte_carlo; }
+    double leading_p() const {
+      return !exact && p_monte_carlo == p_monte_carlo ? p_monte_carlo : unbounded ? unbounded->p : p;
+    }
   };
 
   const DrawCounts& counts() const { return counts_; }
@@ -48,7 +50,10 @@ class TermTests {
     double sigma = 0;
   };
 
-  void draw_from_fit(std::vector<std::vector<double>>& evidence);
+  /// Makes those of the `wanted` draws that need no null fit.
+  void draw_from_fit(const DrawCounts& wanted, std::optional<Shuffle> residuals,
+                     std::vector<std::vector<double>>& evidence);
+  void draw_from_data(std::size_t position);
   void draw_from_null(std::size_t position);
   double evidence_of(const TermOutcome& outcome) const;
   void judge(Test& test, const std::vector<double>& evidence) const;

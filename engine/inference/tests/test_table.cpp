@@ -61,6 +61,7 @@ std::vector<TermTest> collect_tests(const Fit& fit, const TermTests* examined) {
                                                  found.exact, found.df_error});
     if (!fit.has_converged()) test.f = test.p = kNull;
     test.error_terms = fit.error_terms(found);
+    if (found.unbounded) test.unbounded = {found.unbounded->f, found.unbounded->df_error, found.unbounded->p};
   }
   for (std::size_t t = 0; t < tests.size(); ++t) {
     if (const std::optional<std::size_t> error = experiment.error_term(t)) test_against(tests[*error], tests[t]);
@@ -92,14 +93,26 @@ void add_tests(const FitContext& context, const TermTests& term_tests, FitResult
         "There are no Monte Carlo draws: under repeated, the model gives only the counts' means and covariances.");
   if (draws == 0) return;
   std::size_t failed = 0;
-  for (const std::size_t term : context.experiment().tested_terms())
-    failed = std::max(failed, term_tests.test(term).failed_draws);
-  result.monte_carlo = {draws, failed, term_tests.is_bootstrap() ? "bootstrap" : "exact"};
-  if (100 * failed > draws) {
+  std::size_t made = draws;
+  for (const std::size_t term : context.experiment().tested_terms()) {
+    const TermTests::Test& test = term_tests.test(term);
+    if (test.failed_draws <= failed) continue;
+    failed = test.failed_draws;
+    made = draws - test.spared_draws;
+  }
+  const DrawSource source = term_tests.counts().source;
+  result.monte_carlo = {draws, failed,
+                        source != DrawSource::distribution ? "permutation"
+                        : term_tests.is_bootstrap()        ? "bootstrap"
+                                                           : "exact"};
+  result.monte_carlo->permutes = source == DrawSource::values      ? "values"
+                                 : source == DrawSource::residuals ? "residuals"
+                                                                   : "";
+  if (100 * failed > made) {
     context.remarks.warn(
         "{}: {} of {} Monte Carlo draws gave no fit. The Monte Carlo p rests on the others, and is null if they are "
         "under half.",
-        context.name, failed, draws);
+        context.name, failed, made);
   }
   if (!can_reject(draws, context.confidence())) {
     context.remarks.warn("With {}, a Monte Carlo p can never be as small as {:g}. Raise tests.draws.",

@@ -29,8 +29,9 @@ ReportTable verdict_table(const AnalysisTables& from) {
   table.text("effect", [](Row r) {
     return r.test->verdict == Verdict::none ? kDash : r.test->verdict == Verdict::found ? "found" : "not found";
   });
-  table.table.caption = fmt::format("An effect is found at the {} level, by the Monte Carlo p unless p is exact.",
-                                    percent(1 - from.result.confidence));
+  table.table.caption = fmt::format(
+      "An effect is found at the {} level, by the Monte Carlo p, but for the classical F test of normal errors.",
+      percent(1 - from.result.confidence));
   return table.table;
 }
 

@@ -72,14 +72,21 @@ std::string p_sentence(const FitResult& fit) {
     if (!std::isnan(test.p))
       (test.exact || (is_classical(test) && !fit.monte_carlo) ? exact : approximate).push_back(test.term);
   }
-  std::string text = exact.empty()
-                         ? "p is approximate."
-                         : fmt::format("p is exact for normal errors{}.",
-                                       approximate.empty() ? "" : ", but approximate for " + in_words(approximate));
+  std::string text =
+      !std::isnan(fit.dispersion) || fit.distribution != "normal" ? "p is approximate, and assumes the distribution."
+      : exact.empty()                                             ? "p is approximate, and assumes normal errors."
+                                                                  : fmt::format("p assumes normal errors{}.",
+                                    approximate.empty() ? "" : ", and is approximate for " + in_words(approximate));
   if (!fit.monte_carlo) return text;
+  const std::string& permutes = fit.monte_carlo->permutes;
   return fmt::format(
-      "{} The Monte Carlo p comes from {} draws, and is {}.", text, fit.monte_carlo->draws,
-      fit.monte_carlo->kind == "exact" ? "exact if the errors follow the distribution" : "a parametric bootstrap");
+      "{} The Monte Carlo p comes from {}{} {}.", text, permutes.empty() ? "" : "up to ", fit.monte_carlo->draws,
+      permutes == "values" ? "permutations of the values, within any blocks, and is exact whatever their distribution"
+      : permutes.empty()   ? "draws from the assumed distribution, and can be far off if the errors follow another"
+      : fit.variance_method.empty()
+          ? "permutations of the residuals. It is approximate, and assumes only that all errors have one distribution"
+          : "permutations of the residuals. It is approximate, and assumes normal random effects and one distribution "
+            "for all errors");
 }
 
 std::string paragraph_of(std::vector<std::string> sentences) {
@@ -87,11 +94,18 @@ std::string paragraph_of(std::vector<std::string> sentences) {
   return join(sentences, " ");
 }
 
+bool has_unbounded(const FitResult& fit) {
+  return std::ranges::any_of(fit.tests, [](const TermTest& test) { return test.unbounded.has_value(); });
+}
+
 std::string how_it_was_tested(const AnalysisTables& from, bool shows_stratum_tests) {
   const FitResult& fit = from.leading();
   const int type = from.result.test_type;
   return paragraph_of(
       {error_paragraph(from.analysis),
+       has_unbounded(fit) ? "The unbounded F lets a variance that is on its bound go below 0, and the verdict follows "
+                            "it or its Monte Carlo p."
+                          : "",
        shows_stratum_tests
            ? "The stratum's F is the textbook's ratio of mean squares. F differs from it where a variance is on its "
              "bound of 0."
@@ -129,9 +143,12 @@ ReportTable anova_table(const AnalysisTables& from) {
   add_test_column("p", [](const TermTest& t) { return p_value(t.p); });
   add_test_column("Monte Carlo p",
                   [](const TermTest& t) { return unless_null(t.p_monte_carlo, p_value(t.p_monte_carlo)); });
-  const bool shows_stratum_tests = std::any_of(fit.tests.begin(), fit.tests.end(), [](const TermTest& t) {
-    return t.stratum && fixed(t.stratum->f, 2) != fixed(t.f, 2);
-  });
+  add_test_column("unbounded F", [](const TermTest& t) { return t.unbounded ? fixed(t.unbounded->f, 2) : ""; });
+  add_test_column("its p", [](const TermTest& t) { return t.unbounded ? p_value(t.unbounded->p) : ""; });
+  const bool shows_stratum_tests =
+      !has_unbounded(fit) && std::any_of(fit.tests.begin(), fit.tests.end(), [](const TermTest& t) {
+        return t.stratum && fixed(t.stratum->f, 2) != fixed(t.f, 2);
+      });
   if (shows_stratum_tests) {
     add_test_column("stratum's F", [](const TermTest& t) { return t.stratum ? fixed(t.stratum->f, 2) : ""; });
     add_test_column("its p", [](const TermTest& t) { return t.stratum ? p_value(t.stratum->p) : ""; });

@@ -42,7 +42,7 @@ std::string component_caption(const Analysis& analysis, const FitResult& fit) {
   }
   if (!on_bound.empty()) {
     sentences.push_back(fmt::format("The variance of {} is on its bound of 0{}.", in_words(on_bound),
-                                    outline.spatial ? "" : ", which makes the tests above it conservative"));
+                                    outline.spatial ? "" : ", which makes the intervals above it cautious"));
   }
   if (!std::isnan(fit.heritability))
     sentences.push_back(fmt::format("Cullis's heritability is {}.", fixed(fit.heritability, 3)));

@@ -124,6 +124,20 @@ void write_layout(std::ostream& out, const Result& result, const Analysis& analy
   if (analysis.censored > 0) write_censored_chart(out, result, analysis);
 }
 
+/// Its cells are sentences, so they wrap, as those of a table of numbers do not.
+void write_assumptions(std::ostream& out, const std::vector<AssumptionCheck>& checks) {
+  if (checks.empty()) return;
+  out << "<table class=\"assumptions\">\n<tr><th>What was assumed</th><th>What was seen</th><th>What to do</th></tr>\n";
+  for (const AssumptionCheck& check : checks) {
+    out << (check.found ? "<tr class=\"found\">" : "<tr>") << element("td", check.assumed)
+        << element("td", with_tied_signs(check.seen)) << "<td>"
+        << element("span", check.found ? check.remedy : "Nothing.");
+    for (const std::string& line : check.advice) out << element("code", line);
+    out << "</td></tr>\n";
+  }
+  out << "</table>\n";
+}
+
 void write_details(std::ostream& out, const Result& result, const Analysis& analysis) {
   const AnalysisTables from{result, analysis, kMostRows};
   write_section(out, "Means", [&](std::ostream& body) { write_mean_charts(body, from); });
@@ -140,6 +154,7 @@ void write_details(std::ostream& out, const Result& result, const Analysis& anal
   write_tables(out, "Do the estimators agree?", {from.of_estimators()});
   write_section(out, analysis.fields.empty() ? "Layout" : "The field",
                 [&](std::ostream& body) { write_layout(body, result, analysis); });
+  write_section(out, "Assumptions", [&](std::ostream& body) { write_assumptions(body, from.leading().checks); });
   write_fit_charts(out, analysis);
   write_tables(out, "Estimates", {from.of_estimates(), from.of_comparisons(), from.of_weights()});
   out << "<h2>Methods</h2>\n" << element("p", methods_paragraph(result, analysis)) << '\n';

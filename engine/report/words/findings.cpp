@@ -7,6 +7,7 @@
 #include "engine/report/words/covariance_words.hpp"
 #include "engine/report/words/family_words.hpp"
 #include "engine/report/words/names.hpp"
+#include "engine/result/advice.hpp"
 #include "engine/support/text.hpp"
 
 namespace lacuna::engine {
@@ -64,9 +65,10 @@ void add_law(const Result& result, const Analysis& analysis, std::vector<std::st
     sentences.push_back(fmt::format("Of the distributions tried, {} has the lowest AIC.", law_name(leading)));
   }
   if (leading.fits_poorly) {
-    sentences.push_back(
-        fmt::format("The residuals fit the {} distribution{} poorly (Kolmogorov–Smirnov {}); try another.",
-                    leading.distribution, shape_aside(leading), p_statement(leading.ks_p)));
+    const auto check = std::ranges::find(leading.checks, "distribution", &AssumptionCheck::name);
+    sentences.push_back(fmt::format("The residuals fit the {} distribution{} poorly (Kolmogorov–Smirnov {}).{}",
+                                    leading.distribution, shape_aside(leading), p_statement(leading.ks_p),
+                                    check != leading.checks.end() ? " " + advice_of(*check) : ""));
   }
 }
 

@@ -94,13 +94,15 @@ std::string test_sentences(const Result& result, const FitResult& fit) {
   const auto tested = std::find_if(fit.tests.begin(), fit.tests.end(), is_tested);
   if (tested != fit.tests.end() && !std::isnan(tested->leading_p())) {
     const std::string how =
-        tested->exact                                                ? "the exact F test"
+        tested->exact                                                ? "the F test"
         : std::isnan(tested->p_monte_carlo) && is_classical(*tested) ? "the F test of their stratum"
         : std::isnan(tested->p_monte_carlo) || !fit.monte_carlo
             ? "an approximate F test"
-            : fmt::format("{} with {} draws (seed {})",
-                          fit.monte_carlo->kind == "exact" ? "a Monte Carlo test" : "a parametric bootstrap",
-                          fit.monte_carlo->draws, result.seed);
+            : fmt::format("{} with {}{} draws (seed {})",
+                          !fit.monte_carlo->permutes.empty() ? "permuting the " + fit.monte_carlo->permutes + ","
+                          : fit.monte_carlo->kind == "exact" ? "a Monte Carlo test under that distribution"
+                                                             : "a parametric bootstrap",
+                          fit.monte_carlo->permutes.empty() ? "" : "up to ", fit.monte_carlo->draws, result.seed);
     const std::string method = df_method_name(fit);
     text += fmt::format(" {} were tested by {}, using type {} hypotheses, with {}.",
                         tested->slope_on.empty() ? "Treatment terms" : "Slopes", how, result.test_type,
@@ -109,6 +111,8 @@ std::string test_sentences(const Result& result, const FitResult& fit) {
   }
   if (fit.df_method == "sandwich")
     text += " Tests and standard errors of fixed effects used the bias-reduced sandwich covariance (CR2).";
+  if (std::ranges::any_of(fit.tests, [](const TermTest& test) { return test.unbounded.has_value(); }))
+    text += " Where a variance component was estimated as 0, the tests above it let it go below 0.";
   const auto has_p = [](const VarianceComponent& component) { return !std::isnan(component.p); };
   if (std::any_of(fit.variance_components.begin(), fit.variance_components.end(), has_p))
     text += " Variance components were tested by the restricted likelihood ratio, allowing for their bound at 0.";

@@ -16,7 +16,12 @@ constexpr std::size_t kMostSentences = 4;
 std::string evidence(const FitResult& fit, const TermTest& test) {
   const std::string p = p_statement(test.leading_p());
   if (!test.exact && !std::isnan(test.p_monte_carlo) && fit.monte_carlo)
-    return fmt::format("Monte Carlo {}, {} draws", p, fit.monte_carlo->draws);
+    return fit.monte_carlo->permutes.empty() ? fmt::format("Monte Carlo {}, {} draws", p, fit.monte_carlo->draws)
+                                             : "permutation " + p;
+  if (test.unbounded) {
+    return fmt::format("F = {} on {} and {} df with unbounded variances, {}", fixed(test.unbounded->f, 2), test.df,
+                       degrees_of_freedom(test.unbounded->df_error), p);
+  }
   const double df_error = std::isnan(test.df_error) ? static_cast<double>(fit.df_error) : test.df_error;
   return fmt::format("F = {} on {} and {} df, {}{}", fixed(test.f, 2), test.df, degrees_of_freedom(df_error),
                      test.exact || is_classical(test) ? "" : "approximate ", p);

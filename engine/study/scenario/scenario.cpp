@@ -163,7 +163,8 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
   };
   std::vector<Setting> settings{
       {"design", layout.design.to_json()},
-      {"errors", truth.errors.to_json({{"outliers", as_given(truth.errors.node, "outliers")}})},
+      {"errors", truth.errors.to_json({{"outliers", as_given(truth.errors.node, "outliers")},
+                                       {"log-normal", truth.is_log_normal ? "true" : "false"}})},
       {"distribution", distribution.to_json()},
       {"effects", as_given(spec, "effects")},
       {"missing", std::to_string(losses.missing)},
@@ -172,7 +173,8 @@ std::vector<Setting> Scenario::resolved(const SpecNode& spec) const {
       {"estimators", estimators_json(estimators)},
       {"tests", json_object({{"type", std::to_string(inference.test_type)},
                              {"draws", inference.draws ? std::to_string(*inference.draws) : json_string("auto")},
-                             {"df", as_given(spec.optional("tests").value_or(SpecNode()), "df")}})},
+                             {"df", as_given(spec.optional("tests").value_or(SpecNode()), "df")},
+                             {"draws-from", json_string(inference.draws_from())}})},
       {"confidence", json_number(inference.confidence)},
       {"replications", std::to_string(replications)},
       {"vary", as_given(spec, "vary")},

@@ -78,7 +78,7 @@ Formula named_terms(const SpecNode& spec) {
 Truth::Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<std::size_t>& treatments,
              const loader::Registry& registry)
     : errors(choose_plugin(spec.optional("errors").value_or(scalar_node("normal", spec)), PluginKind::distribution,
-                           OptionScope::any, registry, {"outliers"})),
+                           OptionScope::any, registry, {"outliers", "log-normal"})),
       plot_means(layout.experiment.rows) {
   if (!errors.estimated_shapes.empty()) {
     errors.node.reject(
@@ -91,6 +91,12 @@ Truth::Truth(const SpecNode& spec, const StudyLayout& layout, const std::vector<
     read_family(spec);
   } else if (const SpecNode* mean = spec.find("mean")) {
     mean->reject("mean is that of counts or proportions.\nAdd errors: poisson, or give the means under effects.");
+  }
+  if (const SpecNode* node = errors.node.find("log-normal"); node != nullptr && node->as_flag()) {
+    if (!law->is_normal() || family_keys)
+      node->reject(
+          "log-normal takes the exponentials of normal errors.\nUse errors: {name: normal, log-normal: true}.");
+    is_log_normal = true;
   }
   if (const SpecNode* node = errors.node.find("outliers")) {
     node->allow_keys({"fraction", "scale"});
@@ -173,7 +179,8 @@ std::vector<Truth::Component> Truth::components_of(const Experiment& experiment)
 }
 
 bool Truth::is_classical() const {
-  return family == nullptr && law->is_normal() && outlier_fraction == 0 && scales.empty() && random.empty() && !visits;
+  return family == nullptr && law->is_normal() && !is_log_normal && outlier_fraction == 0 && scales.empty() &&
+         random.empty() && !visits;
 }
 
 }  // namespace lacuna::engine

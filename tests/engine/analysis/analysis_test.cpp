@@ -46,8 +46,8 @@ TEST(MonteCarlo, AgreesWithTheExactTestAndIgnoresTheThreads) {
   Trial trial = make_trial("rbd", 1).losing({2});
   for (Plot& plot : trial.plots) plot.y -= 0.7 * plot.levels[0];
   const Folder folder;
-  const fs::path spec = folder.write(
-      "spec.yaml", trial.spec("tests: {draws: 3999}\ndata: " + folder.write("data.csv", trial.csv()).string()));
+  const fs::path spec = folder.write("spec.yaml", trial.spec("tests: {draws: 3999, draws-from: distribution}\ndata: " +
+                                                             folder.write("data.csv", trial.csv()).string()));
   RunOptions options;
   options.threads = 1;
   const Result alone = analyse_file(spec, options);

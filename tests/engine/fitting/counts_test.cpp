@@ -70,9 +70,9 @@ TEST(Counts, ALevelOfZerosIsTestedAsByRsGlmWithTheOtherLevelsDispersion) {
 
 TEST(Counts, TheBoundOfZerosIsWhereTheirChanceFallsToFivePercent) {
   const FitResult fit = fit_of(kOneWay + "distribution: {name: poisson, dispersion: 1}", kSprays);
-  // The rule of three, with F on 2 and 5 df in place of χ².
+  // The rule of three, with F on 2 and 8 df in place of χ².
   EXPECT_TRUE(fit.means[1].is_bound);
-  EXPECT_THAT(fit.means[1].back_transformed->upper, IsNear(2.5 * (std::pow(0.05, -0.4) - 1) / 4, 1e-5));
+  EXPECT_THAT(fit.means[1].back_transformed->upper, IsNear(4 * (std::pow(0.05, -0.25) - 1) / 4, 1e-5));
 }
 
 TEST(Counts, ZerosBesideOneOtherLevelInBlocksAreTestedWithAWarning) {
@@ -86,6 +86,23 @@ TEST(Counts, ALevelOfZerosIsTestedAmongRandomBlocks) {
   EXPECT_EQ(fit.tests[0].df, 2);
   EXPECT_LT(fit.tests[0].p, 0.05);
   EXPECT_GT(fit.means[1].back_transformed->upper, 0);
+}
+
+TEST(Counts, ALevelOfZerosLeavesTheOtherFactorsTestAsItWas) {
+  std::string with_zeros = visits_csv();
+  for (int k = 0; k < 12; ++k) with_zeros += fmt::format("{},C,{},1,0,30,30,30\n", 20 + k / 4, k % 4 + 1);
+  for (const char* keys : {"", "random: id"}) {
+    const std::string spec = fmt::format(
+        "response: y\ndesign: {{name: factorial, factors: [arm, time]}}\ndistribution: poisson\ntests: {{draws: "
+        "0}}\n{}",
+        keys);
+    const FitResult fit = fit_of(spec, with_zeros);
+    const FitResult without = fit_of(spec, visits_csv());
+    EXPECT_EQ(fit.tests[0].df, 2);
+    EXPECT_LT(fit.tests[0].p, 0.01) << keys;
+    EXPECT_THAT(fit.tests[1].p, IsNear(without.tests[1].p, 1e-4)) << keys;
+    EXPECT_THAT(fit.tests[2].p, IsNear(without.tests[2].p, 1e-4)) << keys;
+  }
 }
 
 class CountModels : public testing::TestWithParam<const char*> {
@@ -168,7 +185,7 @@ TEST(Counts, ACovariateThatSeparatesTheZerosIsRefused) {
 }
 
 TEST(Counts, UnderNormalErrorsTheyGetTheLinesToAdd) {
-  EXPECT_THAT(analysis_of(kInBlocks, kSprays).warnings, mentions("distribution: binomial, and total: n"));
+  EXPECT_THAT(analysis_of(kInBlocks, kSprays).warnings, mentions("distribution: binomial\ntotal: n"));
   EXPECT_THAT(analysis_of(kOneWay, "t,b,y,m" + kSprays.substr(7) + "B,5,2,20\n").warnings,
               mentions("distribution: poisson"));
   EXPECT_THAT(analysis_of(kOneWay, "t,y\nA,0\nA,1\nB,1\nB,1\n").warnings, mentions("distribution: binomial"));

@@ -21,7 +21,7 @@ TEST(ResultTables, AreTheFilesOfTheFolder) {
   EXPECT_EQ(read_file(folder.path / "error-variances.csv"),
             "\xef\xbb\xbfresponse,estimator,distribution,level,variance,on_floor,group\r\n,ls,normal,x,6,true,\r\n");
   EXPECT_THAT(read_file(folder.path / "tests.csv"),
-              HasSubstr(",a,treatment,2,,1.5,0.25,,10.5,b:a,1.25,0.375,,,false,\"b:a, b\"\r\n"));
+              HasSubstr(",a,treatment,2,,1.5,0.25,,10.5,b:a,1.25,0.375,,,false,\"b:a, b\",,,\r\n"));
 }
 
 TEST(ResultTables, KeepTheColumnsOfRelease1First) {

@@ -27,6 +27,11 @@ struct StratumTest {
   double f = kNull, p = kNull;
 };
 
+/// A test with the variance components free to go below 0. In a balanced layout it is the classical one.
+struct UnboundedTest {
+  double f = kNull, df_error = kNull, p = kNull;
+};
+
 struct TermTest {
   std::string term;
   std::string kind;  ///< nuisance, treatment or secondary
@@ -48,9 +53,12 @@ struct TermTest {
   /// Of a covariate: its numbers, as in "dose^2", and the factors in whose levels it has its own slopes.
   std::string slope_on = {};
   std::vector<std::size_t> slope_factors = {};
+  std::optional<UnboundedTest> unbounded = {};  ///< where a component that is part of its error is on its bound
 
   /// The p that the report leads with.
-  double leading_p() const { return exact || p_monte_carlo != p_monte_carlo ? p : p_monte_carlo; }
+  double leading_p() const {
+    return !exact && p_monte_carlo == p_monte_carlo ? p_monte_carlo : unbounded ? unbounded->p : p;
+  }
 };
 
 struct ModelTest {
@@ -266,10 +274,22 @@ struct Precision {
   bool all_pairs = true;  ///< false if the range comes from the best and worst estimated levels only
 };
 
+/// One of the model's assumptions, held against the data.
+struct AssumptionCheck {
+  std::string name, term;
+  double p = kNull;
+  bool found = false;  ///< the data contradict it
+  std::string assumed = {}, seen = {};
+  /// If it was found: what to do in words, and the lines that then go in the spec, in place of any with the same keys.
+  std::string remedy = {};
+  std::vector<std::string> advice = {};
+};
+
 struct MonteCarlo {
   std::size_t draws = 0, failed = 0;
-  std::string kind;         ///< exact or bootstrap
-  double coverage = kNull;  ///< of the t intervals for differences, in the draws
+  std::string kind;           ///< permutation; or for draws from the distribution, exact or bootstrap
+  double coverage = kNull;    ///< of the t intervals for differences, in the draws
+  std::string permutes = {};  ///< values, residuals or nothing
 };
 
 struct DownWeighted {
@@ -398,6 +418,7 @@ struct FitResult {
   std::optional<Biplot> biplot;
   double dispersion = kNull;  ///< under a family, whose `sigma` is its root, and whose k is in `shape`
   bool is_dispersion_estimated = false;
+  std::vector<AssumptionCheck> checks;
 };
 
 /// Half the mean squared difference in trend plus residual, for plots that lie apart on one axis of a field only.

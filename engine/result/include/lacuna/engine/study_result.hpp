@@ -52,6 +52,7 @@ struct EstimatorFigures {
   std::vector<ExtraFigure> extras = {};
   Figure seconds = {};  ///< for a fit, with `RunOptions::timing`
   Standing size_standing = {}, coverage_standing = {}, location_standing = {}, missing_standing = {};
+  Figure mean_bias = {}, mean_mse = {};  ///< of the adjusted means that a report gives, with any correction for bias
 };
 
 struct PowerPoint {
