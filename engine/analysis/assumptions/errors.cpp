@@ -1,6 +1,7 @@
 // The errors' spread and shape.
 #include <lacuna/math/normal.hpp>
 #include <lacuna/math/vector.hpp>
+#include <numbers>
 
 #include "engine/analysis/assumptions/assumptions.hpp"
 #include "engine/inference/diagnostics/equal_variances.hpp"
@@ -30,6 +31,21 @@ Skewness skewness_of(const Fit& fit) {
           2 * math::normal_cdf(-std::abs(std::asinh(y * std::sqrt((w2 - 1) / 2))) / std::sqrt(std::log(w2) / 2))};
 }
 
+/// The sign of a skew that the gap between the mean and the median shows, or 0 (Miao, Gel and Gastwirth 2006). Long
+/// tails alone would give a large third moment.
+int side_of_skew(const Fit& fit) {
+  std::vector<double> z;
+  fit.standardized_residuals(z);
+  const auto n = static_cast<double>(z.size());
+  std::nth_element(z.begin(), z.begin() + std::ssize(z) / 2, z.end());
+  const double median = z[z.size() / 2];
+  double deviations = 0;
+  for (const double value : z) deviations += std::abs(value - median);
+  constexpr double kHalfPi = std::numbers::pi / 2;
+  const double t = (math::sum(z) / n - median) / (deviations / n) * std::sqrt(n / (kHalfPi * (kHalfPi - 1)));
+  return t > 2 ? 1 : t < -2 ? -1 : 0;
+}
+
 bool can_take_logarithms(const ResponseData& data) {
   for (std::size_t row = 0; row < data.values.size(); ++row) {
     if (data.states[row] != State::missing && !(data.as_typed(data.values[row]) > 0)) return false;
@@ -37,10 +53,10 @@ bool can_take_logarithms(const ResponseData& data) {
   return data.transform.is_identity();
 }
 
-/// The line or lines that suit the residuals' shape.
-void advise_for_shape(const FitEvidence& seen, const Skewness& skew, AssumptionCheck& check) {
-  const bool is_skewed = skew.p < 0.05;
-  if (is_skewed && skew.value > 0 && can_take_logarithms(seen.data) && !seen.spec.comparisons.equivalence)
+/// The line or lines that suit the residuals' shape. `skew` is its sign, or 0 for long tails.
+void advise_for_shape(const FitEvidence& seen, int skew, AssumptionCheck& check) {
+  const bool is_skewed = skew != 0;
+  if (skew > 0 && can_take_logarithms(seen.data) && !seen.spec.comparisons.equivalence)
     return advise(check, seen, {"transform: log"});
   if (seen.experiment.time() || seen.experiment.field() != nullptr || seen.spec.inference.df == DfMethod::sandwich ||
       !seen.result.shape_intervals.empty())
@@ -95,7 +111,7 @@ void check_skew(const FitEvidence& seen, AssumptionChecks& checks) {
   check.seen +=
       " Under skew, a level whose mean is low by chance also seems precise, so with variances the tests can find a "
       "false difference in a quarter of trials.";
-  advise_for_shape(seen, skew, check);
+  advise_for_shape(seen, skew.value > 0 ? 1 : -1, check);
 }
 
 void check_distribution(const FitEvidence& seen, AssumptionChecks& checks) {
@@ -107,7 +123,7 @@ void check_distribution(const FitEvidence& seen, AssumptionChecks& checks) {
       fmt::format("The errors follow the {} distribution.", result.distribution),
       fmt::format("The residuals {} (Kolmogorov–Smirnov {}).",
                   is_found ? "fit it poorly" : "were not shown to depart from it", p_of_check(result.ks_p))});
-  if (is_found) advise_for_shape(seen, skewness_of(seen.fit), check);
+  if (is_found) advise_for_shape(seen, side_of_skew(seen.fit), check);
 }
 
 }  // namespace lacuna::engine

@@ -113,8 +113,8 @@ TEST(Assumptions, UnequalVariancesAndCountsAreToldTheirLines) {
 }
 
 TEST(Assumptions, LongTailsAreToldARobustFit) {
-  const std::string csv = trial_csv(40, [](int, int, int, double x, double e) { return e * std::exp(0.7 * x); });
-  expect_found_and_mended("distribution", kOneWayOfT + "tests: {draws: 99}", csv, "estimators: [em-ml]");
+  const std::string csv = trial_csv(40, [](int, int, int, double x, double e) { return e * std::exp(0.5 * x); });
+  expect_found_and_mended("distribution", kOneWayOfT + "tests: {draws: 99}", csv, "distribution: {name: lts, p: auto}");
 }
 
 TEST(Assumptions, SoundExperimentsAreSeldomWarned) {
