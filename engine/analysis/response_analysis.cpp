@@ -228,7 +228,7 @@ class ResponseAnalysis {
                   fmt::format("{}: {} cannot fit {}: {}.", data_.place(kNoRow), name, data_.name, reason));
     };
     if (const std::string objection = prepared_.objection_to(fitter->method()); !objection.empty()) refuse(objection);
-    const FitPointer fit = fitter->fit(data_.sample());
+    FitPointer fit = fitter->fit(data_.sample());
     require_something_to_compare(*fit);
     if (fit->result().status == FitStatus::refused) refuse(fit->result().reason.view());
     if (result.ignores_censored) {

@@ -70,18 +70,43 @@ double DevianceRatios::f(std::size_t term) const {
   return (added < 1e-9 ? 0 : added) / static_cast<double>(df(term));
 }
 
-double DevianceRatios::deviance_beside(std::size_t term, const core::Rows& kept) const {
+bool DevianceRatios::Smaller::feels_others(const core::Rows& kept) const {
+  constexpr double kNoDeviance = 1e-4;
+  const core::Rows& rows = equations_.model().variance().family().rows();
   double total = 0;
-  for (std::size_t i = 0; i < family().rows().size(); ++i)
-    total += std::ranges::binary_search(kept, family().rows()[i]) ? 0 : null_fit(term).fit.working().deviance(i);
-  return total;
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    total += std::ranges::binary_search(kept, rows[i]) ? 0 : working_.deviance(i);
+  return total > kNoDeviance;
 }
 
-std::vector<double> DevianceRatios::null_predictors(std::size_t term) const {
+std::optional<double> DevianceRatios::f_if_felt(std::size_t term, const core::Rows& kept) const {
+  const double found = f(term);
+  return null_fit(term).fit.feels_others(kept) ? std::optional(found) : std::nullopt;
+}
+
+std::optional<double> DevianceRatios::marginal_f_if_felt(std::size_t term, const core::Rows& kept) const {
+  const TermHypothesis& hypothesis = family().hypothesis(term, test_type_);
+  if (test_type_ == 3 || hypothesis.df() == 0 || hypothesis.drops_term()) return std::nullopt;
+  const auto fit_of = [&](const Model& terms) -> Smaller& {
+    return nested_.try_emplace(&terms, family(), terms).first->second.fit;
+  };
+  const double larger = fit_of(hypothesis.larger()).minimize(sample_, scale_);
+  if (std::isnan(larger) || !fit_of(hypothesis.larger()).feels_others(kept)) return std::nullopt;
+  const double added = fit_of(hypothesis.smaller()).minimize(sample_, scale_) - larger;
+  return (added < 1e-9 ? 0 : added) / static_cast<double>(hypothesis.df());
+}
+
+std::vector<double> DevianceRatios::null_predictors(std::size_t term, const core::Rows& kept) const {
+  const auto predictors = [&](const MixedModel& model, const Smaller& fit) {
+    return row_means(model.fixed(), model.fixed_part(fit.coefficients(), scale_.unit), 1, sample_);
+  };
+  if (kept.size() < family().rows().size() && marginal_f_if_felt(term, kept) >= 0) {
+    const NestedFit& smaller = nested_.at(&family().hypothesis(term, test_type_).smaller());
+    return predictors(smaller.model, smaller.fit);
+  }
   NullFit& null = null_fit(term);
   if (std::isnan(null.fit.minimize(sample_, scale_))) return {};
-  const MixedModel& model = null.model.model();
-  return row_means(model.fixed(), model.fixed_part(null.fit.coefficients(), scale_.unit), 1, sample_);
+  return predictors(null.model.model(), null.fit);
 }
 
 InfiniteEstimates::Profile DevianceRatios::profile(const core::Functional& c, double df) const {

@@ -31,10 +31,14 @@ class DevianceRatios final : public InfiniteEstimates {
   std::size_t df(std::size_t term) const { return family().hypothesis(term, test_type_).df(); }
   /// What the term's hypothesis adds, over its df; NaN if that fit fails.
   double f(std::size_t term) const;
-  /// After `f`: the deviance under that hypothesis of the rows that are not among `kept`.
-  double deviance_beside(std::size_t term, const core::Rows& kept) const;
-  /// x'β for each row of the experiment under the term's hypothesis; empty if that fit fails.
-  std::vector<double> null_predictors(std::size_t term) const;
+  /// The same, or nothing if the rows that are not among `kept` still add no deviance under the hypothesis.
+  std::optional<double> f_if_felt(std::size_t term, const core::Rows& kept) const;
+  /// For a term that others contain: what it takes off the deviance of the model without those, over its df. Nothing
+  /// under type 3, or if the rows that are not among `kept` add no deviance to that model.
+  std::optional<double> marginal_f_if_felt(std::size_t term, const core::Rows& kept) const;
+  /// x'β for each row of the experiment under the term's hypothesis, or in the smaller model of its marginal F if
+  /// it has one. It is empty if that fit fails.
+  std::vector<double> null_predictors(std::size_t term, const core::Rows& kept) const;
 
  private:
   /// A model, with each of its constraints held at a target.
@@ -48,7 +52,8 @@ class DevianceRatios final : public InfiniteEstimates {
     /// The coefficients of its first step, from the values themselves and without the constraints.
     Matrix first_step(const TableSample& sample, const WorkingScale& scale);
     const Matrix& coefficients() const { return coefficients_; }
-    const WorkingModel& working() const { return working_; }
+    /// After `minimize`: whether the rows that are not among `kept` add any deviance.
+    bool feels_others(const core::Rows& kept) const;
 
    private:
     /// Empty if the equations are singular.
@@ -67,6 +72,13 @@ class DevianceRatios final : public InfiniteEstimates {
     Smaller fit;
   };
 
+  struct NestedFit {
+    NestedFit(const ModelFamily& family, const Model& terms)
+        : model(family, static_cast<const core::LinearModel&>(terms), true), fit(model, nullptr) {}
+    MixedModel model;
+    Smaller fit;
+  };
+
   Profile profile(const core::Functional& c, double df) const override;
   NullFit& null_fit(std::size_t term) const;
 
@@ -76,6 +88,7 @@ class DevianceRatios final : public InfiniteEstimates {
   WorkingScale scale_;
   double least_ = 0;
   mutable std::map<std::size_t, NullFit> nulls_;  ///< built on first use. Each fit starts afresh.
+  mutable std::map<const Model*, NestedFit> nested_;
 };
 
 }  // namespace lacuna::engine

@@ -109,7 +109,7 @@ class PseudoLikelihood final : public MixedFit {
     result->inverse_shape = working_.inverse_shape;
     if (null_term) {
       if (!has_ratios_ && !start_ratios()) return std::nullopt;
-      result->means = ratios_->null_predictors(*null_term);
+      result->means = ratios_->null_predictors(*null_term, family().rows());
       for (double& mean : result->means) mean /= sigma();
       return result->means.empty() ? std::nullopt : result;
     }
@@ -156,15 +156,14 @@ class PseudoLikelihood final : public MixedFit {
     if (experiment().has_one_variance()) plain_.emplace(reml_->equations(), unit_, error_df());
   }
 
-  /// Nothing unless the levels that were left out bear on the term. Any other hypothesis could be met by moving their
-  /// infinite estimates alone, so it must be tested without them.
+  /// Nothing unless the levels that were left out bear on the term. A hypothesis about the margins of an interaction
+  /// could be met by moving its infinite estimates alone, so there the models without the interaction are compared.
   std::optional<double> f_with_zeros(std::size_t term) const {
-    constexpr double kNoDeviance = 1e-4;
+    if (y_.size() == count_present(sample_)) return std::nullopt;
+    if (const std::optional<double> f = ratios_->marginal_f_if_felt(term, family().rows())) return f;
     const std::size_t kept_df = family().hypothesis(term, recipe().test_type).df();
     if (ratios_->df(term) <= kept_df) return std::nullopt;
-    const double f = ratios_->f(term);
-    if (kept_df > 0 && ratios_->deviance_beside(term, family().rows()) < kNoDeviance) return std::nullopt;
-    return f;
+    return kept_df == 0 ? ratios_->f(term) : ratios_->f_if_felt(term, family().rows());
   }
 
   bool start_ratios() const {
