@@ -113,7 +113,7 @@ TEST(Assumptions, UnequalVariancesAndCountsAreToldTheirLines) {
 }
 
 TEST(Assumptions, LongTailsAreToldARobustFit) {
-  const std::string csv = trial_csv(40, [](int, int, int, double x, double e) { return e * std::exp(0.5 * x); });
+  const std::string csv = trial_csv(60, [](int, int, int, double x, double e) { return e * std::exp(0.5 * x); });
   expect_found_and_mended("distribution", kOneWayOfT + "tests: {draws: 99}", csv, "distribution: {name: lts, p: auto}");
 }
 
