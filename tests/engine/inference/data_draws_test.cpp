@@ -24,7 +24,8 @@ TEST(DataDraws, ValuesStayInTheirBlocks) {
   std::string csv = "t,b,y\n";
   for (int b = 0; b < 8; ++b) csv += fmt::format("A,{0},{1}\nB,{0},{2}\n", b, 100 * b + 0.5, 100 * b + 3 + b % 3);
   for (const char* keys : {"", "random: b\n"}) {
-    const FitResult fit = fit_of(fmt::format("response: y\n{}design: {{name: rbd, treatment: t, block: b}}\ntests: {{draws: 4999}}", keys), csv);
+    const FitResult fit = fit_of(
+        fmt::format("response: y\n{}design: {{name: rbd, treatment: t, block: b}}\ntests: {{draws: 4999}}", keys), csv);
     EXPECT_NEAR(fit.tests.back().p_monte_carlo, 2.0 / 256, 0.004) << keys;
   }
 }
@@ -54,7 +55,8 @@ TEST(DataDraws, TheyDoNotDependOnTheThreads) {
 TEST(DataDraws, AChoiceAmongDistributionsIsMadeAgain) {
   const std::string keys = "response: y\nestimators: [em-ml]\ntests: {draws: 499}\n" + kOneWay;
   const std::string csv = crossed_csv({{"t", 3}, {"r", 7}});
-  const Analysis listed = analysis_of(keys + "distribution: [{name: skew-normal, lambda: 8}, {name: skew-normal, lambda: -8}]", csv);
+  const Analysis listed =
+      analysis_of(keys + "distribution: [{name: skew-normal, lambda: 8}, {name: skew-normal, lambda: -8}]", csv);
   const FitResult& chosen = listed.fits[listed.leading_fit];
   const FitResult alone = fit_of(keys + "distribution: {name: skew-normal, lambda: " + chosen.shape[0].json + "}", csv);
   EXPECT_EQ(chosen.tests[0].f, alone.tests[0].f);
@@ -65,8 +67,10 @@ TEST(DataDraws, AChoiceAmongDistributionsIsMadeAgain) {
 TEST(UnboundedTest, IsTheClassicalFInABalancedLayout) {
   int on_bound = 0;
   for (int blocks = 3; blocks < 9; ++blocks) {
-    for (const char* design : {"split-plot, block: b, main: t, sub: s, sub-sub: u", "strip-plot, block: b, horizontal: t, vertical: s"}) {
-      const std::string csv = design[1] == 'p' ? crossed_csv({{"b", blocks}, {"t", 3}, {"s", 3}, {"u", 2}}) : crossed_csv({{"b", blocks}, {"t", 3}, {"s", 4}});
+    for (const char* design :
+         {"split-plot, block: b, main: t, sub: s, sub-sub: u", "strip-plot, block: b, horizontal: t, vertical: s"}) {
+      const std::string csv = design[1] == 'p' ? crossed_csv({{"b", blocks}, {"t", 3}, {"s", 3}, {"u", 2}})
+                                               : crossed_csv({{"b", blocks}, {"t", 3}, {"s", 4}});
       for (const TermTest& test : fit_of(fmt::format("response: y\ndesign: {{name: {}}}", design), csv).tests) {
         if (!test.unbounded || !test.stratum) continue;
         ++on_bound;
@@ -80,7 +84,8 @@ TEST(UnboundedTest, IsTheClassicalFInABalancedLayout) {
 
 TEST(DataDraws, LogNormalErrorsHaveMeanZeroAndVarianceOne) {
   const StudyResult study = simulate(
-      "design: {name: one-way, treatments: 2, replicates: 50}\nerrors: {name: normal, log-normal: true}\nreplications: 2000");
+      "design: {name: one-way, treatments: 2, replicates: 50}\nerrors: {name: normal, log-normal: true}\nreplications: "
+      "2000");
   const EstimatorFigures& figures = study.scenarios[0].estimators[0];
   EXPECT_NEAR(figures.mean_bias.value, 0, 0.01);
   EXPECT_NEAR(figures.mean_mse.value, 1.0 / 50, 0.002);
